@@ -49,7 +49,7 @@ final class Rules {
             "dev.holdfast.ledger",
             layer("values", ".json .id .problem .payload .input .accept .http", ""),
             layer("stores", ".store .telemetry", "values"),
-            layer("history", ".history .receipt .tlog", "values stores"),
+            layer("history", ".history .receipt .tlog .map .mapstore", "values stores"),
             layer("state", ".kind .state", "values stores"),
             layer("handover", ".handover", "values stores history state"),
             layer("audit", ".audit .replay .export", "values stores history state"),

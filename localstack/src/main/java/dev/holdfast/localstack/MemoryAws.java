@@ -14,6 +14,7 @@ import java.net.URI;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +25,7 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.http.AbortableInputStream;
 import software.amazon.awssdk.http.ContentStreamProvider;
 import software.amazon.awssdk.http.ExecutableHttpRequest;
@@ -113,7 +115,10 @@ public final class MemoryAws implements SdkHttpClient {
     private synchronized AwsCall.Reply s3(AwsCall call) {
         AwsCall.Reply stored = objects.get(call.uri().getPath());
         return switch (call.operation()) {
-            case "GetObject" -> stored != null ? stored : s3Error(404, "NoSuchKey");
+            case "GetObject" ->
+                stored == null
+                        ? s3Error(404, "NoSuchKey")
+                        : part(stored, call.headers().get("range"));
             case "PutObject" -> {
                 if (!Objects.equals(
                         call.headers().get("if-match"),
@@ -141,6 +146,19 @@ public final class MemoryAws implements SdkHttpClient {
             }
             default -> throw new IllegalArgumentException(call.operation() + " is not modelled");
         };
+    }
+
+    /** @param range of the form {@code bytes=FIRST-LAST}, or null for the whole object */
+    private static AwsCall.Reply part(AwsCall.Reply object, @Nullable String range) {
+        if (range == null) {
+            return object;
+        }
+        int dash = range.indexOf('-');
+        int first = Integer.parseInt(range.substring("bytes=".length(), dash));
+        int end = (int) Math.min(Long.parseLong(range.substring(dash + 1)) + 1, object.body().length);
+        return first >= end
+                ? s3Error(416, "InvalidRange")
+                : new AwsCall.Reply(206, object.headers(), Arrays.copyOfRange(object.body(), first, end));
     }
 
     private static AwsCall.Reply s3Error(int status, String code) {

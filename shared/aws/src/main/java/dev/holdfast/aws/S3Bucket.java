@@ -36,6 +36,7 @@ final class S3Bucket implements Bucket {
     private static final String PRIVATE = "private/";
     private static final String CACHE_FOR_EVER = "public, max-age=31536000, immutable";
     private static final String NEVER_CACHE = "no-store";
+    private static final int STARTS_PAST_THE_END = 416;
 
     private final Lazy<S3Client> client;
     private final Pacing pacing;
@@ -74,16 +75,31 @@ final class S3Bucket implements Bucket {
     /** A 403 is a failure, never absence: S3 answers so for a missing key too, unless the caller may list the bucket. */
     @Override
     public Optional<Tagged> readTagged(String name) {
+        return get(name, null);
+    }
+
+    @Override
+    public Optional<byte[]> readPart(String name, int offset, int length) {
+        return get(name, "bytes=" + offset + "-" + ((long) offset + length - 1)).map(Tagged::content);
+    }
+
+    private Optional<Tagged> get(String name, @Nullable String range) {
         return guarded("read", name, () -> {
             GetObjectRequest request = GetObjectRequest.builder()
                     .bucket(bucket)
                     .key(prefix + name)
+                    .range(range)
                     .overrideConfiguration(pacing::limit)
                     .build();
             try {
                 return Optional.of(client.get().getObject(request, S3Bucket::download));
             } catch (NoSuchKeyException _) {
                 return Optional.empty();
+            } catch (S3Exception e) {
+                if (range != null && e.statusCode() == STARTS_PAST_THE_END) {
+                    return Optional.of(new Tagged(new byte[0], ""));
+                }
+                throw e;
             }
         });
     }

@@ -39,6 +39,11 @@ final class FolderBucket implements Bucket {
     }
 
     @Override
+    public Optional<byte[]> readPart(String name, int offset, int length) {
+        return source.readPart(name, offset, length);
+    }
+
+    @Override
     public Optional<Tagged> readTagged(String name) {
         return read(name).map(content -> new Tagged(content, tagOf(content)));
     }

@@ -3,6 +3,8 @@ package dev.holdfast.local;
 import dev.holdfast.ledger.store.ObjectSource;
 import dev.holdfast.ledger.store.StoreException;
 import java.io.IOException;
+import java.nio.channels.Channels;
+import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -31,6 +33,11 @@ public final class FolderSource implements ObjectSource {
      */
     @Override
     public Optional<byte[]> read(String name) {
+        return readPart(name, 0, MAX_OBJECT_BYTES);
+    }
+
+    @Override
+    public Optional<byte[]> readPart(String name, int offset, int length) {
         if (!isName(name)) {
             return Optional.empty();
         }
@@ -48,7 +55,7 @@ public final class FolderSource implements ObjectSource {
             if (attributes.size() > MAX_OBJECT_BYTES) {
                 throw new StoreException(file + " is larger than any object of a ledger");
             }
-            return Optional.of(Files.readAllBytes(real));
+            return Optional.of(readPart(real, offset, length));
         } catch (IOException e) {
             if (!Files.isDirectory(folder)) {
                 throw new StoreException(folder + " is not a folder", e);
@@ -57,6 +64,14 @@ public final class FolderSource implements ObjectSource {
                 return Optional.empty();
             }
             throw DurableFiles.failure("read", file, e);
+        }
+    }
+
+    private static byte[] readPart(Path file, int offset, int length) throws IOException {
+        try (SeekableByteChannel channel = Files.newByteChannel(file)) {
+            byte[] part = new byte[Math.clamp(channel.size() - offset, 0, length)];
+            int read = Channels.newInputStream(channel.position(offset)).readNBytes(part, 0, part.length);
+            return read == part.length ? part : Arrays.copyOf(part, read);
         }
     }
 

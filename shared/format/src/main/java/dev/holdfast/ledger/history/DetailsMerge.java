@@ -5,11 +5,11 @@ import dev.holdfast.ledger.json.JsonException;
 import dev.holdfast.ledger.payload.Details;
 import dev.holdfast.ledger.payload.Envelope;
 import dev.holdfast.ledger.payload.FormatLevel;
+import dev.holdfast.ledger.payload.StateRecord;
 import dev.holdfast.mcel.Hash;
 import dev.holdfast.mcel.MalformedException;
 import dev.holdfast.mcel.UnsupportedException;
 import dev.holdfast.mcel.record.LedgerRecord;
-import dev.holdfast.mcel.record.RecordHeader;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -34,7 +34,7 @@ public final class DetailsMerge {
     /** @throws UnsupportedException if a newer release wrote one of the block's stored records */
     public DetailsMerge(long block, byte[] records) {
         LedgerRecord.decodeEach(records, record -> {
-            if (record.header().type() != RecordHeader.TYPE_KEY_ROTATION) {
+            if (!StateRecord.closesBlock(record)) {
                 Envelope envelope =
                         Envelope.of(record).orElseThrow(() -> FormatLevel.newerReleaseWrote(Layout.records(block)));
                 Hash commitment = envelope.details();

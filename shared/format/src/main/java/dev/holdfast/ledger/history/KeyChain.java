@@ -141,6 +141,13 @@ public final class KeyChain {
         return proof.record();
     }
 
+    /** Whether one of these hand-overs ends the block of that very checkpoint. */
+    public boolean handsOverAt(Checkpoint checkpoint) {
+        return epochs.stream()
+                .anyMatch(epoch -> epoch.handOver != null
+                        && epoch.handOver.bundle().unverified().equals(checkpoint));
+    }
+
     public LedgerId ledgerId() {
         return LedgerId.of(epochs.get(0).key);
     }

@@ -39,6 +39,11 @@ public final class Layout {
         return "private/damaged/details-" + padded(block);
     }
 
+    /** The nodes of the state map that the block changed. */
+    public static String state(long block) {
+        return "private/state/" + padded(block);
+    }
+
     public static String seed(Hash keyId) {
         return "private/keys/" + keyId;
     }

@@ -49,7 +49,8 @@ public record Envelope(
     }
 
     /**
-     * What a record says, or empty for a key rotation and for a kind or version that this release does not know.
+     * What a record says. Empty for a key rotation, a {@link StateRecord}, and a kind or version that this release does
+     * not know.
      *
      * @throws MalformedException if the record breaks the rules of the format
      */

@@ -4,7 +4,6 @@ import dev.holdfast.ledger.json.JsonException;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.mcel.UnsupportedException;
 import dev.holdfast.mcel.record.LedgerRecord;
-import dev.holdfast.mcel.record.RecordHeader;
 import java.util.OptionalInt;
 
 /**
@@ -32,7 +31,7 @@ public final class FormatLevel {
      * if a newer release wrote the record.
      */
     public static OptionalInt setBy(LedgerRecord record) {
-        if (record.header().type() == RecordHeader.TYPE_KEY_ROTATION) {
+        if (StateRecord.closesBlock(record)) {
             return OptionalInt.of(FIRST);
         }
         RecordBody body = Envelope.of(record).map(Envelope::body).orElse(null);

@@ -8,7 +8,7 @@ import dev.holdfast.mcel.record.RecordHeader;
 import java.util.List;
 import java.util.Optional;
 
-/** The operator raises the ledger's {@link FormatLevel}, from the next block on. This is not part of the Java API. */
+/** The operator raises the ledger's {@link FormatLevel}. This is not part of the Java API. */
 public record Upgrade(RecordId id, int level) implements RecordBody {
     /** The ID follows from the ledger and the level, so a repeated request finds the first. */
     public static Upgrade toLatest(LedgerId ledger) {

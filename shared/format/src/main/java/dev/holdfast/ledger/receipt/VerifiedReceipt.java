@@ -9,11 +9,11 @@ import dev.holdfast.ledger.payload.Anchor;
 import dev.holdfast.ledger.payload.Envelope;
 import dev.holdfast.ledger.payload.Payload;
 import dev.holdfast.ledger.payload.Role;
+import dev.holdfast.ledger.payload.StateRecord;
 import dev.holdfast.ledger.payload.Withdrawal;
 import dev.holdfast.mcel.UnsupportedException;
 import dev.holdfast.mcel.checkpoint.Checkpoint;
 import dev.holdfast.mcel.record.LedgerRecord;
-import dev.holdfast.mcel.record.RecordHeader;
 import dev.holdfast.mcel.signature.VerifyingKey;
 import java.time.Instant;
 import java.util.List;
@@ -62,10 +62,10 @@ public record VerifiedReceipt(
         }
         Optional<String> known =
                 Envelope.of(record).map(envelope -> envelope.body().kind());
-        if (known.isEmpty() && record.header().type() != RecordHeader.TYPE_KEY_ROTATION) {
+        if (known.isEmpty() && !StateRecord.closesBlock(record)) {
             throw new UnsupportedException("the record is included in the ledger, but not understood by this release");
         }
-        String kind = known.orElse("key rotation");
+        String kind = known.orElse(StateRecord.rootIn(record).isPresent() ? StateRecord.KIND : "key rotation");
         throw Check.DOCUMENT.failed("the receipt is for a record of kind " + kind + ", not for an anchor");
     }
 

@@ -1,5 +1,6 @@
 package dev.holdfast.ledger.store;
 
+import java.util.Arrays;
 import java.util.Optional;
 
 /** Named objects that can be read: a bucket, a folder, or a ledger's public address. */
@@ -14,4 +15,11 @@ public interface ObjectSource {
      * @throws StoreException if that cannot be told
      */
     Optional<byte[]> read(String name);
+
+    /** The same, but only {@code length} bytes from the offset, or as many as there are. The length is at least 1. */
+    default Optional<byte[]> readPart(String name, int offset, int length) {
+        return read(name)
+                .map(whole -> Arrays.copyOfRange(
+                        whole, Math.min(offset, whole.length), (int) Math.min((long) offset + length, whole.length)));
+    }
 }

@@ -40,6 +40,11 @@ public final class MirroredBucket implements Bucket {
     }
 
     @Override
+    public Optional<byte[]> readPart(String name, int offset, int length) {
+        return local.readPart(name, offset, length);
+    }
+
+    @Override
     public Optional<Tagged> readTagged(String name) {
         return local.readTagged(name);
     }

@@ -43,6 +43,18 @@ public abstract class BucketContract {
         assertThat(bucket.read(BLOCK + "/more")).isEmpty();
     }
 
+    @Test
+    protected void aPartHoldsThoseOfItsBytesThatExist() {
+        bucket.create(BLOCK, bytes("0123456789"));
+
+        assertThat(bucket.readPart(BLOCK, 0, 1)).hasValue(bytes("0"));
+        assertThat(bucket.readPart(BLOCK, 3, 4)).hasValue(bytes("3456"));
+        assertThat(bucket.readPart(BLOCK, 8, 100)).hasValue(bytes("89"));
+        assertThat(bucket.readPart(BLOCK, 10, 1)).hasValue(new byte[0]);
+        assertThat(bucket.readPart(BLOCK, 500, 1)).hasValue(new byte[0]);
+        assertThat(bucket.readPart(HEAD, 0, 1)).isEmpty();
+    }
+
     @ParameterizedTest
     @ValueSource(ints = {0, 1, 1_100_000})
     protected void anObjectReadsBackByteForByte(int size) {

@@ -1,0 +1,34 @@
+package dev.holdfast.ledger.map;
+
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A span of sealing time. Its methods take a record's timestamp, in Unix seconds.
+ *
+ * @param since the first instant in it, or null for the start of the ledger
+ * @param until the first instant after it, or null for no end
+ */
+public record Period(@Nullable Instant since, @Nullable Instant until) {
+    public Period {
+        if (since != null && until != null && until.isBefore(since)) {
+            throw new IllegalArgumentException("a period cannot end before it starts");
+        }
+    }
+
+    public boolean startsAfter(long time) {
+        return since != null && time < firstSecondFrom(since);
+    }
+
+    public boolean isOverAt(long time) {
+        return until != null && time >= firstSecondFrom(until);
+    }
+
+    public boolean contains(long time) {
+        return !startsAfter(time) && !isOverAt(time);
+    }
+
+    private static long firstSecondFrom(Instant instant) {
+        return instant.getEpochSecond() + (instant.getNano() == 0 ? 0 : 1);
+    }
+}
