@@ -447,6 +447,7 @@ Resources:
                       - member#*
                       - rotation#*
                       - failure#*
+                      - quota#*
                       - settings
                       - balance#*
               - Sid: Charge

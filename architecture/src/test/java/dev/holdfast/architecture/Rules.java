@@ -53,7 +53,7 @@ final class Rules {
             layer("state", ".kind .state", "values stores"),
             layer("handover", ".handover", "values stores history state"),
             layer("audit", ".audit .replay .export", "values stores history state"),
-            layer("intake", ".intake", "values stores state"),
+            layer("intake", ".usage .intake", "values stores state"),
             layer("api", ".api", "values stores history state handover intake"),
             layer("site", ".site", "values stores history"),
             layer("erase", ".erase", "values stores history state"),
@@ -66,7 +66,7 @@ final class Rules {
             "dev.holdfast.cli",
             layer("terminal", ".terminal", ""),
             layer("support", ".files .config .connection", "terminal"),
-            layer("commands", ".admin .anchor .audit .event .importing .pack .query .verify", "terminal support"),
+            layer("commands", ".access .admin .anchor .audit .event .importing .pack .query .verify", "terminal support"),
             layer("main", "", "terminal support commands"));
 
     static final ArchRule LIBRARIES = CompositeArchRule.of(List.of(

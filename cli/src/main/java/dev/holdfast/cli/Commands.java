@@ -1,5 +1,7 @@
 package dev.holdfast.cli;
 
+import dev.holdfast.cli.access.QuotaCommand;
+import dev.holdfast.cli.access.UsageCommand;
 import dev.holdfast.cli.admin.BackupCommand;
 import dev.holdfast.cli.admin.CreditCommand;
 import dev.holdfast.cli.admin.EntityCommand;
@@ -66,6 +68,8 @@ final class Commands {
             KeyCommand.class,
             FeeCommand.class,
             CreditCommand.class,
+            UsageCommand.class,
+            QuotaCommand.class,
             PolicyCommand.class,
             RotateCommand.class,
             UpgradeCommand.class,

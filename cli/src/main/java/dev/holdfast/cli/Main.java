@@ -16,6 +16,8 @@ import dev.holdfast.ledger.payload.Predecessor;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.LocalDate;
+import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -91,6 +93,7 @@ final class Main {
         convert(parser, HashAlgorithm.class, Main::algorithm);
         convert(parser, Predecessor.class, Predecessor::parse);
         convert(parser, Duration.class, Durations::parse);
+        convert(parser, LocalDate.class, Main::date);
         return parser.setExpandAtFiles(false) // A file's name may start with @.
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setUsageHelpWidth(100)
@@ -128,6 +131,14 @@ final class Main {
     private static HashAlgorithm algorithm(String name) {
         return HashAlgorithm.named(name)
                 .orElseThrow(() -> new IllegalArgumentException("choose from " + List.of(HashAlgorithm.values())));
+    }
+
+    private static LocalDate date(String text) {
+        try {
+            return LocalDate.parse(text);
+        } catch (DateTimeParseException _) {
+            throw new IllegalArgumentException("write a date such as 2026-03-01");
+        }
     }
 
     private static <T> void convert(CommandLine parser, Class<T> type, Function<String, T> reader) {

@@ -210,6 +210,8 @@ class EndToEndIT {
         send(OPERATOR, "PUT", "/v1/ledger/fee", Map.of("anchor_submit_fee", 2)).expect(200);
         send(OPERATOR, "POST", "/v1/entities/acme/credits", Map.of("amount", 100))
                 .expect(201);
+        send(OPERATOR, "PUT", "/v1/entities/acme/quota", Map.of("daily_quota", 100_000))
+                .expect(200);
         submit("corrected", Map.of("supersedes", anchorId)).expect(201);
         assertThat(submit("bad", Map.of("anchor_typo", 1)).expect(400).string("field"))
                 .isEqualTo("anchor_typo");

@@ -7,15 +7,18 @@ import dev.holdfast.cli.config.Pins.Pin;
 import dev.holdfast.cli.connection.Connection;
 import dev.holdfast.cli.files.SealedAnchor;
 import dev.holdfast.cli.terminal.Environment;
+import dev.holdfast.cli.terminal.Failure;
 import dev.holdfast.cli.terminal.Output;
 import dev.holdfast.cli.terminal.Progress;
 import dev.holdfast.client.LedgerClient;
 import dev.holdfast.client.Outcome;
+import dev.holdfast.client.RefusedException;
 import dev.holdfast.ledger.accept.Submission;
 import dev.holdfast.ledger.id.Address;
 import dev.holdfast.ledger.id.EntityId;
 import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.payload.Claim;
+import dev.holdfast.ledger.problem.Code;
 import dev.holdfast.mcel.checkpoint.Checkpoint;
 import dev.holdfast.mcel.signature.SigningKey;
 import java.io.IOException;
@@ -76,6 +79,12 @@ public final class AnchorSubmitter {
                 outcomes.addAll(client.submitAll(
                         batch.parallelStream().map(this::signed).toList()));
                 progress.add(batch.size());
+            }
+        }
+        for (Outcome outcome : outcomes) {
+            if (outcome instanceof Outcome.Refused(RefusedException refusal) && refusal.is(Code.QUOTA_EXCEEDED)) {
+                out.note(Failure.adviceOn(refusal));
+                break;
             }
         }
         return outcomes;

@@ -89,11 +89,16 @@ public final class Failure extends RuntimeException {
         };
     }
 
-    private static String adviceOn(RefusedException refused) {
+    /** What to do next about a refusal. Empty if its message says it all. */
+    public static String adviceOn(RefusedException refused) {
         return switch (refused.status()) {
             case 401 -> "Check the key in HOLDFAST_API_KEY or the profile: it may be revoked, or another ledger's.";
             case 403 -> "This needs another member's key, or a role that an admin can grant.";
             case 404 -> "Check the ID, and that the key is one of that entity's.";
+            case 429 ->
+                "The entity's quota is used up. Run it again after "
+                        + refused.toJson().value("resets_at").orElse("midnight in UTC")
+                        + ", or ask the ledger's operator to raise the quota. What was accepted stays.";
             default -> "";
         };
     }

@@ -20,6 +20,7 @@ import java.io.IOException;
 import java.net.ConnectException;
 import java.net.http.HttpTimeoutException;
 import java.time.Duration;
+import java.time.LocalDate;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -71,6 +72,41 @@ class RetriesTest {
         assertThat(admin.entity(ACME).anchors(Filter.NONE)).hasSize(1);
         assertThat(admin.entity(ACME).events(Filter.NONE)).hasSize(1);
         assertThat(admin.entity(ACME).balance()).isEqualTo(5);
+    }
+
+    @Test
+    void aQuotaIsARefusalEvenJustBeforeMidnight() {
+        mishaps.add(this::loseTheReply);
+        operator.entity(ACME).setQuota(0);
+        pauses.clear();
+        ledger.seal();
+        ledger.clock.advance(Duration.ofHours(15).minusSeconds(30));
+        Submission minutes = Submission.parse(founder.claim("minutes"));
+
+        assertThatThrownBy(() -> admin.submit(minutes))
+                .isInstanceOfSatisfying(
+                        RefusedException.class,
+                        refusal -> assertThat(refusal.toJson().integer("retry_after"))
+                                .isBetween(1L, 30L));
+        assertThat(admin.submitAll(List.of(minutes))).singleElement().isInstanceOf(Outcome.Refused.class);
+        assertThat(pauses).isEmpty();
+
+        operator.entity(ACME).removeQuota();
+        admin.submit(minutes);
+        assertThat(admin.entity(ACME).usage(null).anchors()).isEqualTo(1);
+    }
+
+    @Test
+    void anIncompleteCountIsAskedForAgainButNotForEver() {
+        founder.anchor("minutes");
+        Transport incomplete = reply(200, Map.of(), "{\"anchors\": 0, \"events\": 0, \"complete\": false}");
+
+        mishaps.add(incomplete);
+        assertThat(admin.entity(ACME).usage(LocalDate.parse("2026-03-01")).anchors())
+                .isEqualTo(1);
+
+        mishaps.addAll(Collections.nCopies(1000, incomplete));
+        assertThatThrownBy(() -> admin.entity(ACME).usage(null)).hasMessageContaining("still counting");
     }
 
     @Test

@@ -336,6 +336,25 @@ public abstract class LedgerContract {
         assertSound(ledger);
     }
 
+    @Test
+    void racingClientsGetExactlyTheQuotaAndANewProcessCountsIt() {
+        TestLedger ledger = TestLedger.over(newStores());
+        TestLedger.Actor admin = ledger.entity("acme");
+        ledger.operator
+                .send("PUT", admin.path("/quota"), new JsonObject().put("daily_quota", 4))
+                .expect(200);
+        admin.event("1", new JsonObject().put("payload", new byte[1])).expect(201);
+
+        assertThat(statuses(Race.among(6, i -> admin.submit(admin.claim("file " + i)))))
+                .isEqualTo(Map.of(201, 3L, 429, 3L));
+
+        TestLedger.Actor elsewhere = admin.at(ledger.reopenedOn(ledger.stores));
+        elsewhere.submit(admin.claim("one more")).expect(429);
+        JsonObject usage = elsewhere.get(admin.path("/usage")).expect(200);
+        assertThat(List.of(usage.integer("anchors"), usage.integer("events"))).containsExactly(3L, 1L);
+        ledger.entity("other").anchor("theirs");
+    }
+
     private static void setFee(TestLedger ledger, TestLedger.Actor admin, long fee, long credit) {
         ledger.operator
                 .send("PUT", "/v1/ledger/fee", new JsonObject().put("anchor_submit_fee", fee))

@@ -1,5 +1,6 @@
 package dev.holdfast.client;
 
+import dev.holdfast.client.access.Usage;
 import dev.holdfast.ledger.accept.IdempotencyKey;
 import dev.holdfast.ledger.id.Address;
 import dev.holdfast.ledger.id.DocumentHash;
@@ -10,6 +11,7 @@ import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.payload.EntityStatus;
 import dev.holdfast.ledger.payload.Role;
 import dev.holdfast.mcel.signature.VerifyingKey;
+import java.time.LocalDate;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
@@ -20,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The routes of one entity. A returned {@link RecordId} names the ledger record that states the change. */
 public final class EntityClient {
+    /** Enough for twenty million anchors, and stops a server that would never finish. */
+    private static final int MAX_COUNTS = 1000;
+
     private final JsonRequests requests;
     private final EntityId id;
     private final String path;
@@ -137,6 +142,32 @@ public final class EntityClient {
 
     public long balance() {
         return requests.get(path + "/balance", Map.of(), reply -> reply.integer("balance"));
+    }
+
+    /**
+     * For a member or the operator. A very busy day takes several requests.
+     *
+     * @param day in UTC, or null for the ledger's today
+     */
+    public Usage usage(@Nullable LocalDate day) {
+        Map<String, String> query = day == null ? Map.of() : Map.of("day", day.toString());
+        for (int asked = 0; asked < MAX_COUNTS; asked++) {
+            Usage usage = requests.get(path + "/usage", query, Usage::read);
+            if (usage.toJson().flag("complete")) {
+                return usage;
+            }
+        }
+        throw new UnavailableException("the ledger is still counting the records of " + id + "; ask again", null);
+    }
+
+    /** For the operator. Limits the anchors and events that the entity may add in a day. */
+    public void setQuota(long daily) {
+        requests.set("PUT", path + "/quota", new JsonObject().put("daily_quota", daily));
+    }
+
+    /** For the operator. */
+    public void removeQuota() {
+        requests.set("DELETE", path + "/quota", null);
     }
 
     /** The entity's administrative records, newest first. Their members depend on their {@code kind}. */

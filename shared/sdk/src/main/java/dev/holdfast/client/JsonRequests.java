@@ -32,6 +32,11 @@ record JsonRequests(
         return send(request("POST", path, Map.of(), headers, body), Repeat.HARMLESS, reader);
     }
 
+    /** For a request that sets or clears a value, and makes no record. */
+    void set(String method, String path, @Nullable JsonObject body) {
+        send(request(method, path, Map.of(), Map.of(), body), Repeat.HARMLESS, Function.identity());
+    }
+
     /** For a request that makes a new record each time. */
     <T> T change(String method, String path, JsonObject body, Function<JsonObject, T> reader) {
         return send(request(method, path, Map.of(), Map.of(), body), Repeat.HARMFUL, reader);

@@ -5,7 +5,10 @@ import dev.holdfast.ledger.json.JsonValue;
 import dev.holdfast.ledger.problem.Code;
 import java.util.Optional;
 
-/** The ledger understood a request and said no. Nothing was stored, and sending it again will not help. */
+/**
+ * The ledger understood a request and said no. Nothing was stored, and sending it again will not help, except on the next
+ * day after {@link Code#QUOTA_EXCEEDED}.
+ */
 public final class RefusedException extends RuntimeException implements JsonValue {
     private final int status;
     private final JsonObject problem;

@@ -45,7 +45,7 @@ record Retries(Duration patience, Pause pause) {
         void take(Duration length) throws InterruptedException;
     }
 
-    /** Returns a reply whose status is below 500 and not 429, or throws {@link UnavailableException}. */
+    /** Returns a reply whose status is below 500, unless it says to slow down, or throws {@link UnavailableException}. */
     Response send(Transport transport, Request request, Repeat repeat) {
         Duration left = patience;
         int faults = 0;
@@ -54,7 +54,7 @@ record Retries(Duration patience, Pause pause) {
             Setback setback;
             try {
                 Response response = transport.send(request);
-                if (response.status() < 500 && response.status() != 429) {
+                if (response.status() < 500 && (response.status() != 429 || isOverQuota(response))) {
                     return response;
                 }
                 setback = Setback.of(response);
@@ -74,6 +74,13 @@ record Retries(Duration patience, Pause pause) {
             left = left.minus(next);
             rest(next);
         }
+    }
+
+    /** A quota lasts until the next day, so it is a refusal and no reason to wait. */
+    private static boolean isOverQuota(Response response) {
+        return Replies.problemOf(response)
+                .filter(said -> said.is(Code.QUOTA_EXCEEDED))
+                .isPresent();
     }
 
     void rest(Duration length) {

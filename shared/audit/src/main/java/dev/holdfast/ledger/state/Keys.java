@@ -49,6 +49,9 @@ public final class Keys {
     /** Added to by the API: an entity's prepaid balance, in the item's number. */
     public static final String BALANCE = "balance#";
 
+    /** Written by the API: an entity's daily quota, and beside it an expiring {@code Tally} for each busy day. */
+    public static final String QUOTA = "quota#";
+
     /** Created by the API: a request to rotate to an epoch. */
     public static final String ROTATION = "rotation#";
 

@@ -16,6 +16,8 @@ public record Response(int status, Map<String, String> headers, byte[] body) {
             case UNAUTHENTICATED -> response.with("WWW-Authenticate", "Bearer");
             case UNAVAILABLE -> response.with("Retry-After", "1");
             case NOT_READY, HALTED, BACKLOG -> response.with("Retry-After", "60");
+            case QUOTA_EXCEEDED ->
+                response.with("Retry-After", Long.toString(problem.toJson().integer("retry_after")));
             default -> response;
         };
     }

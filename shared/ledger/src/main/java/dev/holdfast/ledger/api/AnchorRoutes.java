@@ -29,6 +29,7 @@ import dev.holdfast.ledger.store.Item;
 import dev.holdfast.ledger.store.Key;
 import dev.holdfast.ledger.store.StoreException;
 import dev.holdfast.ledger.store.Table;
+import dev.holdfast.ledger.usage.Quotas;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -51,9 +52,9 @@ final class AnchorRoutes {
     private final Gate gate;
     private final Failures failures;
 
-    AnchorRoutes(Intake intake, Gate gate, Failures failures) {
+    AnchorRoutes(Intake intake, Gate gate, Failures failures, Quotas quotas) {
         this.table = intake.table();
-        this.anchors = new AnchorIntake(intake);
+        this.anchors = new AnchorIntake(intake, quotas);
         this.records = new RecordViews(table);
         this.gate = gate;
         this.failures = failures;

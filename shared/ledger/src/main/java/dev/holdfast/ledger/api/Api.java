@@ -14,6 +14,7 @@ import dev.holdfast.ledger.store.ObjectSource;
 import dev.holdfast.ledger.store.StoreException;
 import dev.holdfast.ledger.store.Table;
 import dev.holdfast.ledger.telemetry.Telemetry;
+import dev.holdfast.ledger.usage.Quotas;
 import dev.holdfast.mcel.Hash;
 import dev.holdfast.mcel.McelException;
 import dev.holdfast.mcel.UnsupportedException;
@@ -64,14 +65,15 @@ public final class Api {
         this.authenticator = new Authenticator(table, options.operatorKeyHash());
         this.failures = new Failures(new FailureList(intake), telemetry);
         this.telemetry = telemetry;
+        Quotas quotas = new Quotas(table, clock);
         this.routes = Stream.of(
-                        new AnchorRoutes(intake, gate, failures).routes(),
+                        new AnchorRoutes(intake, gate, failures, quotas).routes(),
                         new WithdrawalRoutes(intake, gate).routes(),
                         new LookupRoutes(table).routes(),
                         new ReceiptRoutes(table, bucket).routes(),
                         new ErasureRoutes(intake, gate).routes(),
-                        new EventRoutes(intake, gate).routes(),
-                        new EntityRoutes(intake, gate, failures.list()).routes(),
+                        new EventRoutes(intake, gate, quotas).routes(),
+                        new EntityRoutes(intake, gate, failures.list(), quotas).routes(),
                         new MemberRoutes(intake, gate).routes(),
                         new LedgerRoutes(intake, bucket, gate, options.publicUrl()).routes())
                 .flatMap(List::stream)

@@ -29,25 +29,35 @@ import dev.holdfast.ledger.store.Item;
 import dev.holdfast.ledger.store.Key;
 import dev.holdfast.ledger.store.StoreException;
 import dev.holdfast.ledger.store.Table;
+import dev.holdfast.ledger.telemetry.Telemetry;
+import dev.holdfast.ledger.usage.Quotas;
+import dev.holdfast.ledger.usage.Usage;
+import java.time.LocalDate;
+import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Entities, their balances, and their own account of what was changed or refused. */
+/** Entities, their balances and quotas, and their own account of what was changed or refused. */
 final class EntityRoutes {
     private final Table table;
     private final Administration administration;
     private final RecordViews records;
     private final FailureList failures;
     private final Gate gate;
+    private final Quotas quotas;
+    private final Telemetry telemetry;
 
-    EntityRoutes(Intake intake, Gate gate, FailureList failures) {
+    EntityRoutes(Intake intake, Gate gate, FailureList failures, Quotas quotas) {
         this.table = intake.table();
         this.administration = new Administration(intake);
         this.records = new RecordViews(table);
         this.failures = failures;
         this.gate = gate;
+        this.quotas = quotas;
+        this.telemetry = intake.telemetry();
     }
 
     List<Route> routes() {
@@ -58,6 +68,9 @@ final class EntityRoutes {
                 Route.of("PATCH", "/v1/entities/{entity_id}", this::update),
                 Route.of("POST", "/v1/entities/{entity_id}/credits", this::credit),
                 Route.of("GET", "/v1/entities/{entity_id}/balance", this::balance),
+                Route.of("GET", "/v1/entities/{entity_id}/usage", this::usage, "day"),
+                Route.of("PUT", "/v1/entities/{entity_id}/quota", this::setQuota),
+                Route.of("DELETE", "/v1/entities/{entity_id}/quota", this::removeQuota),
                 Route.listing("/v1/entities/{entity_id}/records", this::changes, "order", "since", "until"),
                 Route.listing("/v1/entities/{entity_id}/failures", this::failures, "order", "since", "until"));
     }
@@ -112,10 +125,24 @@ final class EntityRoutes {
         return Response.json(200, view(records.entity(call)));
     }
 
-    private Response credit(Call call) {
+    private Entity forOperator(Call call) {
         call.caller().requireKey();
         Entity entity = records.entity(call);
         call.caller().requireOperatorOver(entity);
+        return entity;
+    }
+
+    private Entity forMemberOrOperator(Call call) {
+        call.caller().requireKey();
+        Entity entity = records.entity(call);
+        if (!call.caller().isOperator()) {
+            call.caller().requireMemberOf(entity);
+        }
+        return entity;
+    }
+
+    private Response credit(Call call) {
+        Entity entity = forOperator(call);
         RecordId record = administration.credit(
                 call.ledgerId(),
                 entity.id(),
@@ -125,12 +152,7 @@ final class EntityRoutes {
     }
 
     private Response balance(Call call) {
-        call.caller().requireKey();
-        Entity entity = records.entity(call);
-        if (!call.caller().isOperator()) {
-            call.caller().requireMemberOf(entity);
-        }
-        return Response.json(200, balanceOf(entity));
+        return Response.json(200, balanceOf(forMemberOrOperator(call)));
     }
 
     private JsonObject balanceOf(Entity entity) {
@@ -139,6 +161,56 @@ final class EntityRoutes {
                 .put(
                         "balance",
                         table.get(Keys.balance(entity.id())).map(Item::number).orElse(0L));
+    }
+
+    private Response usage(Call call) {
+        EntityId entity = forMemberOrOperator(call).id();
+        LocalDate day =
+                call.query().optionalString("day").map(EntityRoutes::date).orElseGet(quotas::today);
+        Usage usage = quotas.usage(entity, day);
+        return Response.json(
+                200,
+                new JsonObject()
+                        .put("entity_id", entity)
+                        .put("day", day.toString())
+                        .put("anchors", usage.anchors())
+                        .put("events", usage.events())
+                        .put("complete", usage.isComplete())
+                        .putOrNull(Quotas.FIELD, quotas.quotaOf(entity).orElse(null)));
+    }
+
+    private static LocalDate date(String text) {
+        try {
+            // The parser also takes years of nine digits, which no sort key can hold.
+            if (text.length() == "2026-03-01".length()) {
+                return LocalDate.parse(text);
+            }
+        } catch (DateTimeParseException _) {
+            // Refused below.
+        }
+        throw JsonException.at("day", "must be a date such as 2026-03-01");
+    }
+
+    private Response setQuota(Call call) {
+        Entity entity = forOperator(call);
+        long quota = call.fields(Quotas.FIELD).integer(Quotas.FIELD);
+        if (quota < 0) {
+            throw JsonException.at(Quotas.FIELD, "must not be negative");
+        }
+        return Response.json(200, changeQuota(entity, quota));
+    }
+
+    private Response removeQuota(Call call) {
+        changeQuota(forOperator(call), null);
+        return new Response(204, Map.of("Cache-Control", "no-store"), new byte[0]);
+    }
+
+    /** No record states a quota, so the log does. */
+    private JsonObject changeQuota(Entity entity, @Nullable Long quota) {
+        quotas.set(entity.id(), quota);
+        JsonObject change = new JsonObject().put("entity_id", entity.id()).putOrNull(Quotas.FIELD, quota);
+        telemetry.emit("quota_set", change, Map.of());
+        return change;
     }
 
     private Response changes(Call call) {

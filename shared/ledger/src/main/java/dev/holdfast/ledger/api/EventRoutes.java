@@ -12,6 +12,7 @@ import dev.holdfast.ledger.payload.Event;
 import dev.holdfast.ledger.state.Entity;
 import dev.holdfast.ledger.store.Index;
 import dev.holdfast.ledger.store.Table;
+import dev.holdfast.ledger.usage.Quotas;
 import java.util.List;
 
 /** Appending, reading and listing events. */
@@ -21,9 +22,9 @@ final class EventRoutes {
     private final RecordViews records;
     private final Gate gate;
 
-    EventRoutes(Intake intake, Gate gate) {
+    EventRoutes(Intake intake, Gate gate, Quotas quotas) {
         this.table = intake.table();
-        this.events = new EventIntake(intake);
+        this.events = new EventIntake(intake, quotas);
         this.records = new RecordViews(table);
         this.gate = gate;
     }

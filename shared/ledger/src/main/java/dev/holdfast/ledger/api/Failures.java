@@ -35,6 +35,8 @@ record Failures(FailureList list, Telemetry telemetry) {
                     member,
                     problems.stream()
                             .filter(problem -> problem.code().status() < 500 && !problem.isOutsiders())
+                            // An entity past its quota must not go on causing writes.
+                            .filter(problem -> problem.code() != Code.QUOTA_EXCEEDED)
                             .map(problem ->
                                     problem.toJson().without("type", "title").putAll(origin))
                             .toList());

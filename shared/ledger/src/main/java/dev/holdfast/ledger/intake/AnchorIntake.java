@@ -4,6 +4,7 @@ import dev.holdfast.ledger.id.LedgerId;
 import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.input.AnchorRequest;
 import dev.holdfast.ledger.state.Accepted;
+import dev.holdfast.ledger.usage.Quotas;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -19,9 +20,11 @@ public final class AnchorIntake {
     private static final int MAX_ROUNDS = 40;
 
     private final Intake intake;
+    private final Quotas quotas;
 
-    public AnchorIntake(Intake intake) {
+    public AnchorIntake(Intake intake, Quotas quotas) {
         this.intake = intake;
+        this.quotas = quotas;
     }
 
     /** One answer for each request, in order. A refusal of one leaves the others alone. */
@@ -34,14 +37,18 @@ public final class AnchorIntake {
             AnchorRules rules = new AnchorRules(intake.table(), caller, ledger, undecided);
             AnchorBatch batch = new AnchorBatch(intake, undecided.size() > 1);
             List<Ruling> rulings = new ArrayList<>();
-            for (Attempt attempt : undecided) {
-                Ruling ruling = rules.judge(attempt, batch);
-                if (ruling instanceof Ruling.Admit(Accepted record)) {
-                    batch.add(record);
+            Set<RecordId> stored;
+            try (Quotas.Reservation room = quotas.reserve()) {
+                for (Attempt attempt : undecided) {
+                    Ruling ruling = rules.judge(attempt, batch, room);
+                    if (ruling instanceof Ruling.Admit(Accepted record)) {
+                        batch.add(record);
+                    }
+                    rulings.add(ruling);
                 }
-                rulings.add(ruling);
+                stored = batch.commit();
+                room.stored(stored.size());
             }
-            Set<RecordId> stored = batch.commit();
 
             List<Attempt> again = new ArrayList<>();
             for (int i = 0; i < undecided.size(); i++) {

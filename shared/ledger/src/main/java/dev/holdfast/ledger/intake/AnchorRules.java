@@ -23,6 +23,7 @@ import dev.holdfast.ledger.state.Settings;
 import dev.holdfast.ledger.store.Item;
 import dev.holdfast.ledger.store.Key;
 import dev.holdfast.ledger.store.Table;
+import dev.holdfast.ledger.usage.Quotas;
 import dev.holdfast.mcel.McelException;
 import dev.holdfast.mcel.signature.VerifyingKey;
 import java.util.ArrayList;
@@ -86,9 +87,9 @@ final class AnchorRules {
     }
 
     /** @param batch the anchors admitted earlier in this round */
-    Ruling judge(Attempt attempt, AnchorBatch batch) {
+    Ruling judge(Attempt attempt, AnchorBatch batch, Quotas.Reservation room) {
         try {
-            return check(attempt, batch);
+            return check(attempt, batch, room);
         } catch (Problem problem) {
             return mayComeFromRace(problem) && !attempt.refusedBefore()
                     ? new Ruling.Retry(attempt.afterRefusal())
@@ -97,14 +98,16 @@ final class AnchorRules {
     }
 
     /**
-     * While a copy of the same request is being stored, a read can see its fee taken or its correction made, and yet
-     * miss its anchor. So these refusals stand only if a second round repeats them.
+     * While a copy of the same request is being stored, a read can see its fee or quota taken or its correction made,
+     * and yet miss its anchor. So these refusals stand only if a second round repeats them.
      */
     private static boolean mayComeFromRace(Problem problem) {
-        return problem.code() == Code.INSUFFICIENT_BALANCE || problem.code() == Code.ALREADY_SUPERSEDED;
+        return problem.code() == Code.INSUFFICIENT_BALANCE
+                || problem.code() == Code.QUOTA_EXCEEDED
+                || problem.code() == Code.ALREADY_SUPERSEDED;
     }
 
-    private Ruling check(Attempt attempt, AnchorBatch batch) {
+    private Ruling check(Attempt attempt, AnchorBatch batch, Quotas.Reservation room) {
         Claim claim = attempt.request().claim();
         Entity entity =
                 entities.computeIfAbsent(claim.entityId(), id -> caller.requireKnown(items.get(Keys.entity(id))));
@@ -144,6 +147,7 @@ final class AnchorRules {
                     Code.INSUFFICIENT_BALANCE,
                     "the fee is " + fee + " and the entity's balance is " + left + "; ask the operator for credit");
         }
+        room.take(entity.id());
         return new Ruling.Admit(record);
     }
 

@@ -19,6 +19,7 @@ import dev.holdfast.ledger.state.Member;
 import dev.holdfast.ledger.state.Settings;
 import dev.holdfast.ledger.store.Item;
 import dev.holdfast.ledger.store.Key;
+import dev.holdfast.ledger.usage.Quotas;
 import dev.holdfast.mcel.MalformedException;
 import dev.holdfast.mcel.McelException;
 import dev.holdfast.mcel.cipher.PayloadCipher;
@@ -35,9 +36,11 @@ public final class EventIntake {
     private static final int MAX_ATTEMPTS = 5;
 
     private final Intake intake;
+    private final Quotas quotas;
 
-    public EventIntake(Intake intake) {
+    public EventIntake(Intake intake, Quotas quotas) {
         this.intake = intake;
+        this.quotas = quotas;
     }
 
     public Acceptance.Stored append(Caller caller, LedgerId ledger, IdempotencyKey key, JsonObject body) {
@@ -71,8 +74,12 @@ public final class EventIntake {
             Envelope envelope = Envelope.salted(event, intake.clock().instant(), null, intake.random());
             Accepted record = Intake.record(envelope, null, entity);
             Settings.read(items.get(Keys.SETTINGS)).requireAllowed(event, record.encoded().length);
-            if (intake.commit(List.of(record), List.of())) {
-                return new Acceptance.Stored(record, true);
+            try (Quotas.Reservation room = quotas.reserve()) {
+                room.take(entityId);
+                if (intake.commit(List.of(record), List.of())) {
+                    room.stored(1);
+                    return new Acceptance.Stored(record, true);
+                }
             }
         }
         throw Intake.contended();

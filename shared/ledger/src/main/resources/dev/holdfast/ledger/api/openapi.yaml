@@ -44,6 +44,7 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         "409": {$ref: "#/components/responses/Conflict"}
         "422": {$ref: "#/components/responses/MissingReference"}
+        "429": {$ref: "#/components/responses/OverQuota"}
         default: {$ref: "#/components/responses/Problem"}
     get:
       operationId: findAnchors
@@ -299,6 +300,7 @@ paths:
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         "409": {$ref: "#/components/responses/Conflict"}
+        "429": {$ref: "#/components/responses/OverQuota"}
         default: {$ref: "#/components/responses/Problem"}
   /v1/events/{id}:
     get:
@@ -427,6 +429,66 @@ paths:
         "200":
           description: The balance
           content: {application/json: {schema: {$ref: "#/components/schemas/Balance"}}}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/entities/{entity_id}/usage:
+    get:
+      operationId: getUsage
+      tags: [entities]
+      summary: Count an entity's anchors and events of one day
+      description: For its members and the operator.
+      parameters:
+        - $ref: "#/components/parameters/entity_id"
+        - {name: day, in: query, description: A date in UTC. The default is today., schema: {type: string}}
+      responses:
+        "200":
+          description: The usage
+          content: {application/json: {schema: {$ref: "#/components/schemas/Usage"}}}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/entities/{entity_id}/quota:
+    put:
+      operationId: setQuota
+      tags: [entities]
+      summary: Limit the anchors and events that an entity may add in a day
+      description: For the operator. A quota is no record of the ledger, and several processes together can pass it.
+      parameters:
+        - $ref: "#/components/parameters/entity_id"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [daily_quota]
+              additionalProperties: false
+              properties:
+                daily_quota: {$ref: "#/components/schemas/Count"}
+      responses:
+        "200":
+          description: The quota
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [entity_id, daily_quota]
+                properties:
+                  entity_id: {$ref: "#/components/schemas/EntityId"}
+                  daily_quota: {$ref: "#/components/schemas/Count"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: removeQuota
+      tags: [entities]
+      summary: Take an entity's quota away
+      description: For the operator.
+      parameters:
+        - $ref: "#/components/parameters/entity_id"
+      responses:
+        "204": {description: The entity has no quota}
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Problem"}
@@ -735,6 +797,10 @@ components:
     Unpaid:
       description: The entity's balance is below the fee
       content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+    OverQuota:
+      description: The entity has reached its daily quota
+      headers: {Retry-After: {required: true, description: Seconds until the next day in UTC, schema: {type: integer}}}
+      content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
     Forbidden:
       description: The caller's roles, or the ledger's policy, do not allow it
       content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
@@ -1015,6 +1081,17 @@ components:
         entity_id: {$ref: "#/components/schemas/EntityId"}
         balance: {$ref: "#/components/schemas/Amount"}
         record_id: {$ref: "#/components/schemas/RecordId", description: Only in the reply to a credit}
+    Count: {type: integer, format: int64, minimum: 0}
+    Usage:
+      type: object
+      required: [entity_id, day, anchors, events, complete, daily_quota]
+      properties:
+        entity_id: {$ref: "#/components/schemas/EntityId"}
+        day: {type: string, format: date}
+        anchors: {$ref: "#/components/schemas/Count"}
+        events: {$ref: "#/components/schemas/Count"}
+        complete: {type: boolean, description: "If false, there were too many to count at once. Ask again."}
+        daily_quota: {type: [integer, "null"], format: int64, description: The quota that holds now. Null if none.}
     Change:
       type: object
       description: One step of an entity's administration. Its kind decides which optional members it has.
@@ -1271,6 +1348,9 @@ components:
         superseded_by: {$ref: "#/components/schemas/RecordId", description: With `already_superseded`}
         event_id: {$ref: "#/components/schemas/RecordId", description: "The original, with `idempotency_key_reused`"}
         record_id: {$ref: "#/components/schemas/RecordId", description: "The same, for a credit"}
+        daily_quota: {$ref: "#/components/schemas/Count", description: With `quota_exceeded`}
+        resets_at: {$ref: "#/components/schemas/Time", description: With `quota_exceeded`}
+        retry_after: {type: integer, description: "The seconds until `resets_at`"}
         reason: {$ref: "#/components/schemas/HaltReason", description: With `halted`}
         index: {type: integer, description: "The place in a batch, from 0"}
     Code:
@@ -1301,6 +1381,7 @@ components:
         - too_large # 413
         - payload_too_large # 413
         - reference_not_found # 422
+        - quota_exceeded # 429
         - internal_error # 500
         - not_ready # 503
         - halted # 503

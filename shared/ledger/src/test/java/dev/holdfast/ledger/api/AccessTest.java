@@ -50,6 +50,9 @@ class AccessTest {
             GET    E/records                       | 401  404  403  | 401 403 403 | 200 all
             GET    E/failures                      | 401  404  403  | 401 403 403 | 200 admin
             GET    E/balance                       | 401  404  200  | 401 403 200 | 200 all
+            GET    E/usage                         | 401  404  200  | 401 403 200 | 200 all
+            PUT    E/quota                         | 401  404  200  | 401 403 200 | 403 all
+            DELETE E/quota                         | 401  404  204  | 401 403 204 | 403 all
             POST   E/credits                       | 401  404  201  | 401 403 201 | 403 all
             POST   E/recover                       | 401  404  201  | 401 403 201 | 403 all
             GET    E/roles                         | 401  404  403  | 401 403 403 | 200 all

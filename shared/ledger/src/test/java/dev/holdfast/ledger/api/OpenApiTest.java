@@ -290,6 +290,8 @@ class OpenApiTest extends ApiFixture {
         String mistake = admin.anchor("mistake");
         admin.withdraw(mistake).expect(201);
         refusal(SUBMIT, admin.submit(admin.claim("x").put("supersedes", mistake)));
+        operator.send("PUT", admin.path("/quota"), json("daily_quota", 0)).expect(200);
+        refusal(SUBMIT, admin.submit(fresh));
         setFee(1).expect(200);
         refusal(SUBMIT, admin.submit(fresh));
         setPolicy("allowed_kinds", List.of("event"), "require_encryption", true).expect(200);

@@ -79,6 +79,7 @@ final class Scene {
                         ApiFixture.json("entity_id", admin.entity, "event_type", "note", "payload", new byte[1]);
                     case "POST /v1/entities" -> ApiFixture.json("entity_id", "newcomer", "display_name", "Newcomer");
                     case "PATCH E" -> ApiFixture.json("status", "dissolved");
+                    case "PUT E/quota" -> ApiFixture.json("daily_quota", 5);
                     case "POST E/credits" -> ApiFixture.json("amount", 5);
                     case "POST /v1/anchors/{id}/withdrawal" -> ApiFixture.json("reason", "a mistake");
                     case "PUT E/members/{address}/name" -> ApiFixture.json("name", "The Chair");
