@@ -70,6 +70,9 @@ public final class Copier {
     private final List<String> mended = new ArrayList<>();
     private long added;
 
+    /** The last block up to which the target has every state object. */
+    private long covered;
+
     /** Only in a move. It is asked for the details that the source's bucket lacks. */
     private @Nullable Table sourceTable;
 
@@ -122,13 +125,17 @@ public final class Copier {
         long head = snapshot.head().unverified().number();
         long skipped = compare == Compare.NEW_BLOCKS ? shared : 0;
 
-        if (alwaysAudits || skipped < head) {
+        // An upgrade stores state objects for blocks that the copy has passed already.
+        covered = hasState(target, 1) && hasState(target, skipped) ? skipped : 0;
+
+        if (alwaysAudits || skipped < head || (covered < head && hasState(source, 1))) {
             CopiedErasures erasures = new CopiedErasures(source, target);
             Audit.visit(source, id, new Audit.Options(true, null), head, block -> {
                 erasures.note(block);
                 if (block.number() > skipped) {
                     copyBlock(block, block.number() <= shared);
                 }
+                copyState(block.number());
             });
             erasures.carryOut();
             List<JsonObject> epochs = snapshot.keys().entries();
@@ -231,6 +238,23 @@ public final class Copier {
         detailsOf(block).ifPresent(details -> putDetails(block.number(), requireNonNull(block.records()), details));
     }
 
+    /**
+     * Only after the block's records, which alone decide what this object holds. It stops at the first that the source
+     * lacks, so that an upgrade that overtakes the copy leaves no gap in it.
+     */
+    private void copyState(long block) {
+        if (block == covered + 1) {
+            source.read(Layout.state(block)).ifPresent(state -> {
+                put(Layout.state(block), state, true);
+                covered = block;
+            });
+        }
+    }
+
+    private static boolean hasState(Bucket bucket, long block) {
+        return bucket.readPart(Layout.state(block), 0, 1).isPresent();
+    }
+
     private Optional<byte[]> detailsOf(SealedBlock block) {
         Optional<byte[]> stored = Optional.ofNullable(block.details());
         Table table = sourceTable;
@@ -263,6 +287,10 @@ public final class Copier {
             });
             put(name, records, false);
             source.read(Layout.details(number)).ifPresent(details -> putDetails(number, records, details));
+            // No audit has seen this one yet, so it must not replace the target's.
+            if (!hasState(target, number)) {
+                copyState(number);
+            }
         });
     }
 

@@ -89,9 +89,16 @@ public final class MirroredBucket implements Bucket {
         long number = numberIn(name);
         boolean decides = name.equals(Layout.records(number));
         boolean finishesAnothers = name.equals(Layout.block(number)) && number != lastDecided;
-        if (finishesAnothers || (decides && !hasSameHead())) {
+        boolean coversAnothers = name.equals(Layout.state(number)) && number != lastDecided;
+        if (finishesAnothers || (decides && !hasSameHead()) || (coversAnothers && !isDecidedInMirror(number))) {
             mirror.catchUp(local, masterKey, id);
         }
+    }
+
+    /** Otherwise a folder restored from the mirror could decide another block, and find this one's state object. */
+    private boolean isDecidedInMirror(long block) {
+        return hasSameHead()
+                && mirror.bucket().readPart(Layout.records(block), 0, 1).isPresent();
     }
 
     private boolean hasSameHead() {

@@ -218,6 +218,9 @@ public final class Move {
             createSame(copy, Layout.records(block.number()), requireNonNull(block.records()));
             createSame(copy, Layout.block(block.number()), block.block());
             createSame(copy, Layout.checkpoint(block.number()), block.bundle().encode());
+            // If the name is taken, the last copy compares the two.
+            String state = Layout.state(block.number());
+            bucket.read(state).ifPresent(content -> copy.create(state, content));
         });
         for (String name : List.of(Layout.key(1), Layout.GENESIS)) {
             createSame(copy, name, DamagedObjectException.require(bucket, name, stored -> stored));
