@@ -47,7 +47,7 @@ final class Rules {
     /** The API and the sealer meet only in the stores, and an audit relies on the code of neither. */
     static final ArchRule LEDGER_LAYERS = packageLayers(
             "dev.holdfast.ledger",
-            layer("values", ".json .id .problem .payload .input .accept .http", ""),
+            layer("values", ".json .id .problem .payload .input .accept .http .admission", ""),
             layer("stores", ".store .telemetry", "values"),
             layer("history", ".history .receipt .tlog .map .mapstore", "values stores"),
             layer("state", ".kind .state", "values stores"),
@@ -73,6 +73,8 @@ final class Rules {
             confine("tools.jackson..", "dev.holdfast.ledger.json"),
             confine("org.sqlite..", "dev.holdfast.local.sqlite"),
             confine("java.sql..", "dev.holdfast.local.sqlite"),
+            confine("io.netty..", "dev.holdfast.local.http"),
+            confine("io.prometheus..", "dev.holdfast.local.http"),
             confine("software.amazon..", "dev.holdfast.aws..", "dev.holdfast.function.."),
             confine("com.amazonaws..", "dev.holdfast.function.."),
             confine("picocli..", "dev.holdfast.cli..")));

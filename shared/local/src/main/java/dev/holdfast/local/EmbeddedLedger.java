@@ -6,6 +6,8 @@ import dev.holdfast.ledger.http.Request;
 import dev.holdfast.ledger.http.Response;
 import dev.holdfast.ledger.id.ApiKey;
 import dev.holdfast.ledger.id.LedgerId;
+import dev.holdfast.ledger.problem.Code;
+import dev.holdfast.ledger.problem.Problem;
 import dev.holdfast.ledger.seal.GenesisOptions;
 import dev.holdfast.ledger.seal.HaltException;
 import dev.holdfast.ledger.seal.Sealer;
@@ -17,6 +19,7 @@ import dev.holdfast.ledger.store.Bucket;
 import dev.holdfast.ledger.store.StoreException;
 import dev.holdfast.ledger.store.Stores;
 import dev.holdfast.ledger.telemetry.Telemetry;
+import dev.holdfast.local.http.Site;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
@@ -41,19 +44,20 @@ public final class EmbeddedLedger implements AutoCloseable {
     private final InstantSource clock = InstantSource.system();
     private final RandomGenerator random = new SecureRandom();
     private final LocalStores local;
-    private final Telemetry telemetry;
+    private final Totals telemetry;
     private final Sealer sealer;
     private final Watch watch;
     private final boolean isNew;
     private final Mark mark;
-    private final Function<Request, Response> routes;
+    private final Site.Ledger routes;
     private final Chores chores;
     private final AtomicBoolean sealsOnClose = new AtomicBoolean();
+    private volatile boolean hasSealingFailed;
     private volatile Duration sealingInterval = Duration.ZERO;
 
     private EmbeddedLedger(LocalStores local, Options options) {
         this.local = local;
-        this.telemetry = options.telemetry();
+        this.telemetry = new Totals(options.telemetry());
         this.sealer = new Sealer(local.stores(), options.genesis(), Consent.ANY, clock, random, telemetry);
         this.watch = local.newWatch();
         this.isNew = local.stores().table().get(Keys.MARK).isEmpty();
@@ -61,7 +65,7 @@ public final class EmbeddedLedger implements AutoCloseable {
         foundOrCheck();
         this.mark = Mark.read(local.stores().table().get(Keys.MARK).orElseThrow());
         operatorKey(); // So that its file is there from the start, or a bad one is named at once.
-        this.routes = routes(PublicFolder.PATH);
+        this.routes = servedAt(PublicFolder.PATH);
         this.chores = new Chores(telemetry);
     }
 
@@ -121,7 +125,7 @@ public final class EmbeddedLedger implements AutoCloseable {
 
     /** Answers the API's routes and {@code /public/} as a {@link LedgerServer} does, without a socket. Never throws. */
     public Response handle(Request request) {
-        return routes.apply(request);
+        return routes.objects().handle(request).orElseGet(() -> routes.api().handle(request));
     }
 
     /**
@@ -162,12 +166,19 @@ public final class EmbeddedLedger implements AutoCloseable {
 
     /** The sealer asks before each block. It takes an objection for a halt of its own, and so tells the API and the log. */
     private Sealer.Report seal(BooleanSupplier goOn) {
-        return sealer.seal(() -> {
-            watch.objection().ifPresent(halt -> {
-                throw new HaltException(halt);
+        boolean hasFailed = true;
+        try {
+            Sealer.Report report = sealer.seal(() -> {
+                watch.objection().ifPresent(halt -> {
+                    throw new HaltException(halt);
+                });
+                return goOn.getAsBoolean();
             });
-            return goOn.getAsBoolean();
-        });
+            hasFailed = false;
+            return report;
+        } finally {
+            hasSealingFailed = hasFailed;
+        }
     }
 
     /** Runs a task now and then at this interval, on a thread of its own. A failure is logged, and it runs again. */
@@ -184,8 +195,17 @@ public final class EmbeddedLedger implements AutoCloseable {
         local.close();
     }
 
+    /** Where this ledger's events go. What a caller's own task emits here is counted in {@code /metrics} too. */
+    public Telemetry telemetry() {
+        return telemetry;
+    }
+
+    Totals totals() {
+        return telemetry;
+    }
+
     /** The routes, telling callers that the public objects are at {@code publicUrl}. */
-    Function<Request, Response> routes(String publicUrl) {
+    Site.Ledger servedAt(String publicUrl) {
         Stores stores = local.stores();
         Api api = new Api(
                 stores.table(),
@@ -195,7 +215,17 @@ public final class EmbeddedLedger implements AutoCloseable {
                 random,
                 telemetry);
         PublicFolder objects = new PublicFolder(stores.bucket(), mark.publicRecords(), telemetry);
-        return request -> objects.handle(request).orElseGet(() -> api.handle(request));
+        return new Site.Ledger(
+                api,
+                objects,
+                () -> api.trouble().or(this::sealingTrouble),
+                key -> ApiKey.of(key).matches(operatorKey().hash()));
+    }
+
+    private Optional<Problem> sealingTrouble() {
+        return hasSealingFailed
+                ? Optional.of(new Problem(Code.UNAVAILABLE, "the sealer's last run failed; the server's log says why"))
+                : Optional.empty();
     }
 
     /**

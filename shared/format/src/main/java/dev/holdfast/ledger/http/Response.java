@@ -14,7 +14,7 @@ public record Response(int status, Map<String, String> headers, byte[] body) {
                 problem.toJson().encode());
         return switch (problem.code()) {
             case UNAUTHENTICATED -> response.with("WWW-Authenticate", "Bearer");
-            case UNAVAILABLE -> response.with("Retry-After", "1");
+            case UNAVAILABLE, OVERLOADED -> response.with("Retry-After", "1");
             case NOT_READY, HALTED, BACKLOG -> response.with("Retry-After", "60");
             case QUOTA_EXCEEDED ->
                 response.with("Retry-After", Long.toString(problem.toJson().integer("retry_after")));

@@ -32,7 +32,8 @@ public enum Code {
     NOT_READY(503),
     HALTED(503),
     BACKLOG(503),
-    UNAVAILABLE(503);
+    UNAVAILABLE(503),
+    OVERLOADED(503);
 
     private final int status;
 

@@ -1,5 +1,9 @@
 package dev.holdfast.ledger.api;
 
+import dev.holdfast.ledger.admission.Admission;
+import dev.holdfast.ledger.admission.Admission.Admitted;
+import dev.holdfast.ledger.admission.Admission.Refused;
+import dev.holdfast.ledger.admission.AnnouncedBody;
 import dev.holdfast.ledger.history.DamagedObjectException;
 import dev.holdfast.ledger.http.Request;
 import dev.holdfast.ledger.http.Response;
@@ -25,6 +29,7 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
@@ -45,6 +50,8 @@ public final class Api {
             this(() -> operatorKeyHash, publicUrl, () -> Duration.ZERO);
         }
     }
+
+    private static final String DESCRIPTION = "/openapi.yaml";
 
     private final Gate gate;
     private final Authenticator authenticator;
@@ -82,32 +89,74 @@ public final class Api {
 
     /** Never throws: whatever goes wrong becomes a problem reply and a failure event. */
     public Response handle(Request request) {
-        if (request.path().equals("/openapi.yaml")) {
-            return request.method().equals("GET") ? description() : unrouted(List.of("GET"));
+        return admit(request).answer(request.body());
+    }
+
+    /** The first half of {@link #handle}, which needs no body: it finds the route and the caller. Never throws. */
+    public Admission admit(Request head) {
+        if (head.path().equals(DESCRIPTION)) {
+            return head.method().equals("GET")
+                    ? Admitted.download(DESCRIPTION, this::description)
+                    : new Refused(DESCRIPTION, unrouted(List.of("GET")));
         }
-        List<String> path = Route.segmentsOf(request.path());
+        List<String> path = Route.segmentsOf(head.path());
         List<Route> candidates =
                 routes.stream().filter(route -> route.matches(path)).toList();
-        Route route = candidates.stream()
-                .filter(candidate -> candidate.method().equals(request.method()))
+        return candidates.stream()
+                .filter(candidate -> candidate.method().equals(head.method()))
                 .findFirst()
-                .orElse(null);
-        if (route == null) {
-            return unrouted(candidates.stream().map(Route::method).distinct().toList());
-        }
+                .map(route -> admit(head, route))
+                .orElseGet(() -> new Refused(
+                        Admission.NO_ROUTE,
+                        unrouted(candidates.stream()
+                                .map(Route::method)
+                                .distinct()
+                                .toList())));
+    }
+
+    private Admission admit(Request head, Route route) {
         Caller caller = Caller.STRANGER;
         try {
             Gate.State ledger = gate.state();
             ledger.requireFitFor(route);
-            caller = authenticator.callerOf(request, ledger);
-            Response response = route.handler()
-                    .apply(new Call(request, route, Query.parse(request.query(), route), caller, ledger));
-            if (!route.onlyReads()) {
-                gate.requireNotClosedSince(ledger);
+            caller = authenticator.callerOf(head, ledger);
+            Call call = new Call(head, route, Query.parse(head.query(), route), caller, ledger);
+            if (route.kind() == Route.Kind.WRITE) {
+                caller.requireKey();
+            }
+            if (route.maxBodyBytes() > 0) {
+                AnnouncedBody.requireReadable(head, route.maxBodyBytes());
+            }
+            return new Admitted(
+                    route.toString(),
+                    call.party(),
+                    route.onlyReads(),
+                    route.maxBodyBytes(),
+                    body -> run(call.with(body)));
+        } catch (RuntimeException e) {
+            return new Refused(route.toString(), refuse(route, caller, problemOf(e)));
+        }
+    }
+
+    private Response run(Call call) {
+        try {
+            Response response = call.route().handler().apply(call);
+            if (!call.route().onlyReads()) {
+                gate.requireNotClosedSince(call.ledger());
             }
             return response;
         } catch (RuntimeException e) {
-            return refuse(route, caller, problemOf(e));
+            return refuse(call.route(), call.caller(), problemOf(e));
+        }
+    }
+
+    /** Why the ledger would refuse any anchor now, if it would. Never throws. */
+    public Optional<Problem> trouble() {
+        try {
+            gate.requireFitForAnchors();
+            return Optional.empty();
+        } catch (RuntimeException e) {
+            return Optional.of(problemOf(e));
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.holdfast.ledger.api;
 
 import dev.holdfast.ledger.accept.IdempotencyKey;
+import dev.holdfast.ledger.admission.AnnouncedBody;
 import dev.holdfast.ledger.http.Request;
 import dev.holdfast.ledger.id.Address;
 import dev.holdfast.ledger.id.EntityId;
@@ -11,14 +12,28 @@ import dev.holdfast.ledger.json.JsonException;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.problem.Code;
 import dev.holdfast.ledger.problem.Problem;
+import dev.holdfast.ledger.state.Member;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** A request that has found its route, passed the gate and been authenticated. */
 record Call(Request request, Route route, JsonObject query, Caller caller, Gate.State ledger) {
     static final int MAX_BODY_BYTES = 256 << 10;
+
+    Call with(byte[] body) {
+        Request whole = new Request(request.method(), request.path(), request.query(), request.headers(), body);
+        return new Call(whole, route, query, caller, ledger);
+    }
+
+    /** An entity's members count as one, since its admin can make any number of them. */
+    @Nullable
+    String party() {
+        Member member = caller.member();
+        return member != null ? "entity " + member.entityId() : caller.isOperator() ? "operator" : null;
+    }
 
     LedgerId ledgerId() {
         return ledger.mark().ledgerId();
@@ -44,7 +59,7 @@ record Call(Request request, Route route, JsonObject query, Caller caller, Gate.
             throw new Problem(Code.MALFORMED_REQUEST, "the body is empty; this route takes a JSON object");
         }
         if (request.body().length > limit) {
-            throw new Problem(Code.TOO_LARGE, "the body of this request may have at most " + limit + " bytes");
+            throw AnnouncedBody.tooLarge(limit);
         }
         return request.body();
     }

@@ -166,6 +166,14 @@ final class Gate {
         keepingUp = new Remembered<>(true, now);
     }
 
+    void requireFitForAnchors() {
+        Halt halt = state().halt();
+        if (halt != null) {
+            throw halted(halt);
+        }
+        requireKeepingUp();
+    }
+
     private static Problem halted(Halt halt) {
         String detail = switch (halt.reason()) {
             case MOVING -> "the ledger is moving to another place, and cannot do that here";

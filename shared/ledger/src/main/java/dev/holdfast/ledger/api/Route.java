@@ -1,5 +1,6 @@
 package dev.holdfast.ledger.api;
 
+import dev.holdfast.ledger.http.Request;
 import dev.holdfast.ledger.http.Response;
 import java.util.List;
 import java.util.function.Function;
@@ -16,15 +17,27 @@ record Route(
         String template,
         List<String> segments,
         List<String> parameters,
-        boolean onlyReads,
+        Kind kind,
         Function<Call, Response> handler) {
+    enum Kind {
+        READ,
+        WRITE,
+        KEYLESS_WRITE
+    }
+
     static Route of(String method, String template, Function<Call, Response> handler, String... parameters) {
-        return new Route(method, template, segmentsOf(template), List.of(parameters), method.equals("GET"), handler);
+        Kind kind = method.equals("GET") ? Kind.READ : Kind.WRITE;
+        return new Route(method, template, segmentsOf(template), List.of(parameters), kind, handler);
     }
 
     /** A read whose arguments are too many for a URL. */
     static Route reading(String method, String template, Function<Call, Response> handler) {
-        return new Route(method, template, segmentsOf(template), List.of(), true, handler);
+        return new Route(method, template, segmentsOf(template), List.of(), Kind.READ, handler);
+    }
+
+    /** A write whose credential is in its body. Any other refuses a stranger before the body is read. */
+    static Route keyless(String method, String template, Function<Call, Response> handler) {
+        return new Route(method, template, segmentsOf(template), List.of(), Kind.KEYLESS_WRITE, handler);
     }
 
     /** A list, which takes the parameters of paging as well. */
@@ -39,6 +52,14 @@ record Route(
     /** Ignores one slash at the end. */
     static List<String> segmentsOf(String path) {
         return List.of((path.endsWith("/") ? path.substring(0, path.length() - 1) : path).split("/", -1));
+    }
+
+    boolean onlyReads() {
+        return kind == Kind.READ;
+    }
+
+    int maxBodyBytes() {
+        return method.equals("GET") ? 0 : template.endsWith("/batch") ? Request.MAX_BODY_BYTES : Call.MAX_BODY_BYTES;
     }
 
     boolean matches(List<String> path) {

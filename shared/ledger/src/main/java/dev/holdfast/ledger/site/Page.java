@@ -32,12 +32,23 @@ public record Page(ObjectSource files, String whenMissing) {
 
     /** Empty if the path could not be one of the page's files. */
     public Optional<Response> handle(Request request) {
-        String name = request.path().equals("/") ? INDEX : request.path().substring(1);
-        if (name.contains("/")) {
-            return Optional.empty();
-        }
-        return Optional.ofNullable(TYPES.get(name.substring(name.lastIndexOf('.') + 1)))
-                .map(type -> answer(request, name, type));
+        String name = nameOf(request.path());
+        return typeOf(name).map(type -> answer(request, name, type));
+    }
+
+    /** Whether {@link #handle} answers for this path. */
+    public static boolean covers(String path) {
+        return typeOf(nameOf(path)).isPresent();
+    }
+
+    private static String nameOf(String path) {
+        return path.equals("/") ? INDEX : path.substring(1);
+    }
+
+    private static Optional<String> typeOf(String name) {
+        return name.contains("/")
+                ? Optional.empty()
+                : Optional.ofNullable(TYPES.get(name.substring(name.lastIndexOf('.') + 1)));
     }
 
     private Response answer(Request request, String name, String type) {

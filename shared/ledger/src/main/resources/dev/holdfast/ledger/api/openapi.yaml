@@ -1387,3 +1387,4 @@ components:
         - halted # 503
         - backlog # 503
         - unavailable # 503
+        - overloaded # 503

@@ -263,6 +263,8 @@ class OpenApiTest extends ApiFixture {
         // A wrong method is of no operation.
         codesSeen.add(
                 stranger.delete("/v1/anchors").expect(Code.METHOD_NOT_ALLOWED).string("code"));
+        // Only the embedded server says this, before any operation.
+        codesSeen.add("overloaded");
         assertThat(codesSeen)
                 .hasSameElementsAs(
                         Stream.of(Code.values()).map(JsonObject::nameOf).toList());
