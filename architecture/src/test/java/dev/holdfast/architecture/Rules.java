@@ -54,7 +54,7 @@ final class Rules {
             layer("handover", ".handover", "values stores history state"),
             layer("audit", ".audit .replay .export", "values stores history state"),
             layer("intake", ".usage .intake", "values stores state"),
-            layer("api", ".api", "values stores history state handover intake"),
+            layer("api", ".api .prove", "values stores history state handover intake"),
             layer("site", ".site", "values stores history"),
             layer("erase", ".erase", "values stores history state"),
             layer("seal", ".seal", "values stores history state handover erase"),

@@ -14,6 +14,7 @@ import dev.holdfast.ledger.json.JsonException;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.problem.Code;
 import dev.holdfast.ledger.problem.Problem;
+import dev.holdfast.ledger.prove.Prover;
 import dev.holdfast.ledger.store.ObjectSource;
 import dev.holdfast.ledger.store.StoreException;
 import dev.holdfast.ledger.store.Table;
@@ -73,11 +74,12 @@ public final class Api {
         this.failures = new Failures(new FailureList(intake), telemetry);
         this.telemetry = telemetry;
         Quotas quotas = new Quotas(table, clock);
+        Prover prover = new Prover(bucket);
         this.routes = Stream.of(
                         new AnchorRoutes(intake, gate, failures, quotas).routes(),
                         new WithdrawalRoutes(intake, gate).routes(),
                         new LookupRoutes(table).routes(),
-                        new ReceiptRoutes(table, bucket).routes(),
+                        new ReceiptRoutes(table, prover).routes(),
                         new ErasureRoutes(intake, gate).routes(),
                         new EventRoutes(intake, gate, quotas).routes(),
                         new EntityRoutes(intake, gate, failures.list(), quotas).routes(),

@@ -11,6 +11,8 @@ import dev.holdfast.ledger.payload.Event;
 import dev.holdfast.ledger.payload.RecordBody;
 import dev.holdfast.ledger.problem.Code;
 import dev.holdfast.ledger.problem.Problem;
+import dev.holdfast.ledger.prove.NamesInForce;
+import dev.holdfast.ledger.prove.Prover;
 import dev.holdfast.ledger.receipt.Receipt;
 import dev.holdfast.ledger.receipt.ReceiptArchive;
 import dev.holdfast.ledger.state.Accepted;
@@ -20,7 +22,6 @@ import dev.holdfast.ledger.state.Position;
 import dev.holdfast.ledger.state.Stranded;
 import dev.holdfast.ledger.store.Item;
 import dev.holdfast.ledger.store.Key;
-import dev.holdfast.ledger.store.ObjectSource;
 import dev.holdfast.ledger.store.Table;
 import dev.holdfast.mcel.Hash;
 import java.util.ArrayList;
@@ -51,9 +52,9 @@ final class ReceiptRoutes {
     private final Table table;
     private final Prover prover;
 
-    ReceiptRoutes(Table table, ObjectSource bucket) {
+    ReceiptRoutes(Table table, Prover prover) {
         this.table = table;
-        this.prover = new Prover(bucket);
+        this.prover = prover;
     }
 
     List<Route> routes() {

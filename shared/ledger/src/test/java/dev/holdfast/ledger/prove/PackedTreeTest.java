@@ -1,4 +1,4 @@
-package dev.holdfast.ledger.api;
+package dev.holdfast.ledger.prove;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -1,4 +1,4 @@
-package dev.holdfast.ledger.api;
+package dev.holdfast.ledger.prove;
 
 import static java.util.Objects.requireNonNull;
 
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * Finds the names that a receipt carries: those in force when its record was sealed, since a supporting record must come
  * before the one that it supports. It serves one request.
  */
-final class NamesInForce {
+public final class NamesInForce {
     /** Bounds the reads for one receipt. A name further back is left out. */
     private static final int MAX_NAMES_BACK = 50;
 
@@ -40,13 +40,13 @@ final class NamesInForce {
     private final Map<Key, Optional<RecordId>> latest = new HashMap<>();
     private final Map<RecordId, Given> given = new HashMap<>();
 
-    NamesInForce(Table table, Caller reader) {
+    public NamesInForce(Table table, Caller reader) {
         this.table = table;
         this.reader = reader;
     }
 
     /** The records that hold the names. Empty if it is too early to tell. */
-    Optional<List<RecordId>> of(RecordBody body, Position sealed) {
+    public Optional<List<RecordId>> of(RecordBody body, Position sealed) {
         List<Key> keys = Authorship.find(body).map(this::readableKeys).orElse(List.of());
         if (!latest.keySet().containsAll(keys)) {
             Map<Key, Item> items = table.getAll(keys);

@@ -1,4 +1,4 @@
-package dev.holdfast.ledger.api;
+package dev.holdfast.ledger.prove;
 
 import dev.holdfast.mcel.Hash;
 import dev.holdfast.mcel.merkle.MerkleTree;

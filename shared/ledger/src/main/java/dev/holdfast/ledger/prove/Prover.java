@@ -1,4 +1,4 @@
-package dev.holdfast.ledger.api;
+package dev.holdfast.ledger.prove;
 
 import dev.holdfast.ledger.history.BlockRules;
 import dev.holdfast.ledger.history.DamagedObjectException;
@@ -18,7 +18,7 @@ import java.util.LinkedHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Proves sealed records from their blocks, keeping the trees of those last used. It never reads the block's records. */
-final class Prover {
+public final class Prover {
     /** About 40 MB, for a million records. A bundle weighs as much as 160 leaves. */
     private static final int MAX_LEAVES = 64 * BlockRules.MAX_RECORDS;
 
@@ -37,12 +37,12 @@ final class Prover {
     private long leaves;
     private volatile @Nullable KeyChain knownKeys;
 
-    Prover(ObjectSource bucket) {
+    public Prover(ObjectSource bucket) {
         this.bucket = bucket;
     }
 
     /** The keys up to that epoch. */
-    KeyChain keys(LedgerId ledger, int epoch) {
+    public KeyChain keys(LedgerId ledger, int epoch) {
         KeyChain keys = knownKeys;
         if (keys == null || !keys.ledgerId().equals(ledger) || keys.epoch() < epoch) {
             keys = (keys != null && keys.ledgerId().equals(ledger) ? keys : KeyChain.pinned(bucket, ledger))
@@ -53,7 +53,7 @@ final class Prover {
     }
 
     /** The proof is checked here, because its holder may not verify it until years later. */
-    Proof prove(LedgerId ledger, Accepted accepted, Position position) {
+    public Proof prove(LedgerId ledger, Accepted accepted, Position position) {
         Sealed sealed = sealed(ledger, position);
         BlockHeader block = sealed.bundle().unverified().header();
         RecordHeader header = new RecordHeader(
