@@ -272,6 +272,7 @@ Resources:
             Condition:
               "Null": {s3:if-none-match: "true", s3:if-match: "true"}
           # An erasure replaces a block's details. Their name is never free, so no late write brings the text back.
+          # A restore replaces a damaged state object.
           - Sid: DetailsChangeOnlyConditionally
             Effect: Deny
             Principal: "*"
@@ -464,6 +465,12 @@ Resources:
                   - !Sub ${Bucket.Arn}/mcel/blocks/*
                   - !Sub ${Bucket.Arn}/mcel/checkpoints/*
                   - !Sub ${Bucket.Arn}/mcel/keys/*
+              - Sid: ProveStandingAndLists
+                Effect: Allow
+                Action: s3:GetObject
+                Resource:
+                  - !Sub ${Bucket.Arn}/private/state/*
+                  - !Sub ${Bucket.Arn}/mcel/records/*
               - !If
                 - HasCdn
                 - !Ref AWS::NoValue
@@ -475,7 +482,6 @@ Resources:
                     - !Sub ${Bucket.Arn}/mcel/genesis
                     - !Sub ${Bucket.Arn}/mcel/anchors/*
                     - !Sub ${Bucket.Arn}/tlog/*
-                    - !If [RecordsArePublic, !Sub "${Bucket.Arn}/mcel/records/*", !Ref AWS::NoValue]
               - Sid: MissingIsNotForbidden
                 Effect: Allow
                 Action: s3:ListBucket
@@ -599,6 +605,12 @@ Resources:
                 Resource: !Sub ${Table.Arn}${RestoredTableSuffix}
                 Condition:
                   ForAllValues:StringLike: {dynamodb:LeadingKeys: ["position#*", "queue#*", aside, erasing, halt]}
+              - Sid: NoteAnUpgradesProgress
+                Effect: Allow
+                Action: dynamodb:BatchWriteItem
+                Resource: !Sub ${Table.Arn}${RestoredTableSuffix}
+                Condition:
+                  ForAllValues:StringLike: {dynamodb:LeadingKeys: [state-progress]}
               - Sid: MoveMark
                 Effect: Allow
                 Action: dynamodb:PutItem
@@ -634,6 +646,10 @@ Resources:
                 Resource:
                   - !Sub ${Bucket.Arn}/mcel/head
                   - !Sub ${Bucket.Arn}/tlog/checkpoint
+              - Sid: KeepTheStateMap
+                Effect: Allow
+                Action: [s3:GetObject, s3:PutObject]
+                Resource: !Sub ${Bucket.Arn}/private/state/*
               - Sid: KeepAndEraseDetails
                 Effect: Allow
                 Action: [s3:GetObject, s3:PutObject, s3:DeleteObjectVersion]
@@ -741,6 +757,7 @@ Resources:
                   - !Sub ${Bucket.Arn}/mcel/*
                   - !Sub ${Bucket.Arn}/tlog/*
                   - !Sub ${Bucket.Arn}/private/details/*
+                  - !Sub ${Bucket.Arn}/private/state/*
               - Sid: Remember
                 Effect: Allow
                 Action: [s3:GetObject, s3:PutObject]

@@ -88,10 +88,12 @@ class PublicAccessTest {
                 "/public/tlog/%2e%2e/",
                 "/public/private/keys/k",
                 "/private/details/1",
+                "/public/private/state/1",
                 "/mcel/head");
 
         assertThat(route(template(true), paths)).hasSameSizeAs(paths).containsOnly("404");
-        assertThat(List.of("private/keys/k", "private/details/1")).noneMatch(name -> mayRead(template(true), name));
+        assertThat(List.of("private/keys/k", "private/details/1", "private/state/1"))
+                .noneMatch(name -> mayRead(template(true), name));
         assertThat(template(true).properties("ObeyCacheControl").toString())
                 .contains("\"QueryStringBehavior\":\"none\"");
     }

@@ -3,6 +3,7 @@ package dev.holdfast.localstack;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.holdfast.aws.EmfTelemetry;
+import dev.holdfast.ledger.history.Layout;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.state.Keys;
 import dev.holdfast.ledger.telemetry.Telemetry;
@@ -129,6 +130,31 @@ class TemplateTest {
                 new Access("s3:PutObject", "Bucket.Arn/mcel/head"))) {
             assertThat(functionsThatMay(access)).as(access.action()).containsExactly("SealerFunction");
         }
+    }
+
+    @Test
+    void threeFunctionsReadTheStateMapAndOnlyTheSealerAddsToIt() {
+        String object = "Bucket.Arn/" + Layout.state(1);
+
+        assertThat(functionsThatMay(new Access("s3:GetObject", object)))
+                .containsExactly("ApiFunction", "SealerFunction", "MonitorFunction");
+        assertThat(functionsThatMay(new Access("s3:PutObject", object))).containsExactly("SealerFunction");
+        assertThat(functionsThatMay(new Access("s3:DeleteObjectVersion", object)))
+                .isEmpty();
+    }
+
+    @Test
+    void aStateObjectIsWrittenOnlyConditionallyAndNeverExpires() {
+        List<Rule> denied = Rule.deniedByBucket(template);
+        String object = "Bucket.Arn/" + Layout.state(1);
+
+        assertThat(Rule.anyMatches(denied, new Access("s3:PutObject", object))).isTrue();
+        assertThat(List.of(Map.of("s3:if-none-match", "*"), Map.of("s3:if-match", "tag")))
+                .noneMatch(condition -> Rule.anyMatches(denied, new Access("s3:PutObject", object, condition)));
+        assertThat(template.properties("Bucket")
+                        .object("LifecycleConfiguration")
+                        .objects("Rules"))
+                .noneMatch(rule -> Layout.state(1).startsWith(rule.string("Prefix")));
     }
 
     @Test

@@ -13,6 +13,8 @@ import org.junit.jupiter.api.Test;
 /** {@link EndToEndIT}'s ledger starts at the latest level, so an upgrade's calls are held against the policies here. */
 @Tag("slow")
 class UpgradePolicyTest {
+    static final String ONLY_FOR_AN_UPGRADE = "NoteAnUpgradesProgress";
+
     private final Deployment deployment = new Deployment();
 
     @Test

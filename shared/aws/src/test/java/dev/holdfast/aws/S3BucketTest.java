@@ -135,6 +135,29 @@ class S3BucketTest {
         assertThat(bucket.read("mcel/head")).contains("whole".getBytes(UTF_8));
     }
 
+    /** Some stores that imitate S3 send the whole object's checksum with a part. */
+    @Test
+    void aPartIsAskedForByRangeAndNotHeldAgainstTheWholeObjectsChecksum() {
+        s3.answer(exchange -> {
+            exchange.getResponseHeaders().set("Content-Range", "bytes 3-5/9");
+            exchange.getResponseHeaders().set("x-amz-checksum-crc32", "y/Q5Jg==");
+            reply(206, "456").send(exchange);
+        });
+
+        assertThat(bucket.readPart("private/state/1", 3, 3)).contains("456".getBytes(UTF_8));
+        assertThat(s3.calls.getFirst().header("Range")).isEqualTo("bytes=3-5");
+        assertThat(s3.calls.getFirst().header("x-amz-checksum-mode")).isNull();
+    }
+
+    @Test
+    void aPartPastTheEndIsEmptyButOnlyAMissingKeyIsAbsent() {
+        s3.answer(s3Error(416, "InvalidRange"), s3Error(404, "NoSuchKey"), s3Error(403, "AccessDenied"));
+
+        assertThat(bucket.readPart("private/state/1", 9, 3)).contains(new byte[0]);
+        assertThat(bucket.readPart("private/state/1", 0, 3)).isEmpty();
+        assertThatThrownBy(() -> bucket.readPart("private/state/1", 0, 3)).isInstanceOf(StoreException.class);
+    }
+
     @Test
     void anOversizedObjectIsRefusedUnread() {
         s3.alwaysAnswer(exchange -> {

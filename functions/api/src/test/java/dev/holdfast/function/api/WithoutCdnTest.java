@@ -69,6 +69,7 @@ class WithoutCdnTest {
                 "/public/tlog/%2e%2e/private/keys/k",
                 "/..%2fprivate%2fkeys%2fk.js",
                 "/private/details/1",
+                "/public/private/state/00000000000000000001",
                 "/mcel/head"
             })
     void noOtherPathReachesTheBucket(String path) {
