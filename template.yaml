@@ -47,6 +47,16 @@ Parameters:
     Type: String
     Description: C2SP witnesses, each as <verifier key>@<URL>, separated by commas.
     Default: ""
+  OidcIssuers:
+    Type: String
+    Description: URLs of the OpenID providers through which members may sign in, separated by commas.
+    Default: ""
+    AllowedPattern: "^$|^https://[^,?# ]+(, *https://[^,?# ]+)*$"
+    ConstraintDescription: must be https:// URLs with no query, separated by commas
+  OidcClient:
+    Type: String
+    Description: The ID of the ledger's public client at the provider where people sign in. CI jobs need none.
+    Default: ""
   Predecessor:
     Type: String
     Description: After a reset, <ledger ID>:<number>:<commitment> of the old ledger's last checkpoint.
@@ -396,6 +406,8 @@ Resources:
         Variables:
           HOLDFAST_TABLE: !Join ["", [!Ref Table, !Ref RestoredTableSuffix]]
           HOLDFAST_OPERATOR_KEY_HASH: !Ref OperatorKeyHash
+          HOLDFAST_OIDC_ISSUERS: !Ref OidcIssuers
+          HOLDFAST_OIDC_CLIENT: !Ref OidcClient
           HOLDFAST_CDN: !Ref Cdn
           HOLDFAST_PUBLIC_RECORDS: !Ref PublicRecords
           HOLDFAST_PUBLIC_URL: !If

@@ -23,6 +23,12 @@
       <artifactId>holdfast-audit</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <!-- Checks ID tokens. It has no dependencies, and none of it is loaded before the first sign-in. -->
+    <dependency>
+      <groupId>com.nimbusds</groupId>
+      <artifactId>nimbus-jose-jwt</artifactId>
+      <version>10.10</version>
+    </dependency>
     <dependency>
       <groupId>com.code-intelligence</groupId>
       <artifactId>jazzer-junit</artifactId>

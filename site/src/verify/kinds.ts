@@ -111,6 +111,7 @@ const KINDS = {
   withdrawal: { ...SUBMISSION, record_id: id, withdraws: id },
   member_name: { ...NAMING, address },
   entity_name: NAMING,
+  identity: { record_id: id, entity_id: slug, address, actor: address, follows: id },
 } satisfies Record<string, Rules>;
 
 export type Kind = keyof typeof KINDS;

@@ -54,7 +54,8 @@ final class Rules {
             layer("handover", ".handover", "values stores history state"),
             layer("audit", ".audit .replay .export", "values stores history state"),
             layer("intake", ".usage .intake", "values stores state"),
-            layer("api", ".api .prove", "values stores history state handover intake"),
+            layer("signin", ".signin", "values stores state intake"),
+            layer("api", ".api .prove", "values stores history state handover intake signin"),
             layer("site", ".site", "values stores history"),
             layer("erase", ".erase", "values stores history state"),
             layer("seal", ".seal", "values stores history state handover erase"),
@@ -66,11 +67,15 @@ final class Rules {
             "dev.holdfast.cli",
             layer("terminal", ".terminal", ""),
             layer("support", ".files .config .connection", "terminal"),
-            layer("commands", ".access .admin .anchor .audit .event .importing .pack .query .verify", "terminal support"),
+            layer(
+                    "commands",
+                    ".access .admin .anchor .audit .event .importing .pack .query .verify",
+                    "terminal support"),
             layer("main", "", "terminal support commands"));
 
     static final ArchRule LIBRARIES = CompositeArchRule.of(List.of(
             confine("tools.jackson..", "dev.holdfast.ledger.json"),
+            confine("com.nimbusds..", "dev.holdfast.ledger.signin"),
             confine("org.sqlite..", "dev.holdfast.local.sqlite"),
             confine("java.sql..", "dev.holdfast.local.sqlite"),
             confine("io.netty..", "dev.holdfast.local.http"),

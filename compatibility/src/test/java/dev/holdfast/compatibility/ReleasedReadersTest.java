@@ -8,6 +8,7 @@ import dev.holdfast.ledger.audit.Audit;
 import dev.holdfast.ledger.audit.AuditState;
 import dev.holdfast.ledger.export.Export;
 import dev.holdfast.ledger.json.JsonObject;
+import dev.holdfast.ledger.signin.TestIssuer;
 import dev.holdfast.ledger.tlog.Tool;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -24,7 +25,7 @@ class ReleasedReadersTest {
     @TempDir
     Path folder;
 
-    private final TestLedger ledger = TestLedger.inMemory();
+    private final TestLedger ledger = TestLedger.inMemory().trusting(TestIssuer.NEVER_ASKED);
     private final TestLedger.Actor admin = ledger.entity("acme");
 
     @Test
@@ -39,6 +40,8 @@ class ReleasedReadersTest {
         // Changes on both sides of a name, whose chain the released audit must still follow.
         TestLedger.Actor clerk = admin.grant("secretary");
         JsonObject named = admin.name(clerk, "The Clerk").expect(200);
+        admin.bind("auditor", "pat").expect(201);
+        ledger.accept(admin.invite("board").expect(201).string("invitation")).expect(201);
         admin.grant("auditor");
         ledger.rotate();
         String afresh =

@@ -19,6 +19,7 @@ import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.problem.Code;
 import dev.holdfast.ledger.receipt.Receipt;
 import dev.holdfast.ledger.receipt.VerifiedReceipt;
+import dev.holdfast.ledger.signin.TestIssuer;
 import dev.holdfast.ledger.state.Keys;
 import dev.holdfast.ledger.store.Item;
 import dev.holdfast.ledger.store.Stores;
@@ -65,6 +66,7 @@ class EndToEndIT {
     static Path scratch;
 
     private final List<DeployedFunction> functions = new ArrayList<>();
+    private final TestIssuer issuer = new TestIssuer();
     private Deployment deployment;
     private Stores stores;
     private DeployedFunction api;
@@ -80,7 +82,7 @@ class EndToEndIT {
         deployment = new Deployment(
                 Map.of("OperatorKeyHash", ApiKey.of(OPERATOR).hash().hex()));
         stores = deployment.stores();
-        api = start("ApiFunction", Map.of());
+        api = start("ApiFunction", Map.of("OidcIssuers", issuer.url(), "OidcClient", TestIssuer.CLIENT));
         sealer = start("SealerFunction", Map.of());
         monitor = start("MonitorFunction", Map.of());
     }
@@ -93,6 +95,7 @@ class EndToEndIT {
     @AfterAll
     void stop() {
         functions.forEach(DeployedFunction::close);
+        issuer.close();
     }
 
     private Reply send(String event, String key) throws Exception {
@@ -261,6 +264,26 @@ class EndToEndIT {
         assertThat(verified(id).details().names()).isEmpty();
         assertThat(get(admin, "/v1/entities/acme/failures").text()).doesNotContain("anchor_typo");
         assertThat(stores.bucket().read(kept)).isEmpty();
+    }
+
+    @Test
+    @Order(5)
+    void membersComeInByAnIdentityAndByAnInvitation() throws Exception {
+        Map<String, Object> identity = Map.of("issuer", issuer.url(), "claims", Map.of("sub", "pat"));
+        send(admin, "POST", "/v1/entities/acme/roles", Map.of("role", "admin", "identity", identity))
+                .expect(201);
+        String session = send(admin, "POST", "/v1/sessions", Map.of("id_token", issuer.token(Map.of("sub", "pat"))))
+                .expect(201)
+                .string("api_key");
+        String invitation = send(session, "POST", "/v1/entities/acme/invitations", Map.of("role", "auditor"))
+                .expect(201)
+                .string("invitation");
+        send(admin, "POST", "/v1/invitations/accept", Map.of("invitation", invitation))
+                .expect(201);
+        send(session, "DELETE", "/v1/sessions/current", Map.of()).expect(204);
+
+        get(session, "/v1/me").expect(401);
+        seal();
     }
 
     @Test

@@ -10,6 +10,7 @@ import dev.holdfast.ledger.id.EntityId;
 import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.payload.Anchor;
+import dev.holdfast.ledger.payload.Binding;
 import dev.holdfast.ledger.payload.EntityChange;
 import dev.holdfast.ledger.payload.Naming;
 import dev.holdfast.ledger.payload.RecordBody;
@@ -31,6 +32,7 @@ record RelatedText(String heading, List<RecordId> records) {
                 Address member = naming.member();
                 yield List.of(member == null ? namesOfEntity(entity) : namesOf(member, entity));
             }
+            case Binding binding -> List.of(namesOf(binding.member(), admin.entity(binding.entityId())));
             // Of an entity's changes, only the registration has details.
             case EntityChange registration -> List.of(namesOfEntity(admin.entity(registration.entityId())));
             default -> List.of();
@@ -44,7 +46,7 @@ record RelatedText(String heading, List<RecordId> records) {
                 "Other records still name this member (see holdfast entity changes).",
                 changes(
                         entity,
-                        change -> change.has("name")
+                        change -> (change.has("name") || change.has("identity"))
                                 && member.value()
                                         .equals(change.optionalString("address").orElse(""))));
     }

@@ -14,6 +14,7 @@ import dev.holdfast.client.LedgerClient;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.payload.Predecessor;
 import dev.holdfast.ledger.seal.GenesisOptions;
+import dev.holdfast.ledger.signin.Issuers;
 import dev.holdfast.ledger.telemetry.Telemetry;
 import dev.holdfast.local.EmbeddedLedger;
 import dev.holdfast.local.JsonLog;
@@ -66,12 +67,16 @@ public final class ServeCommand implements Action {
     @Mixin
     WitnessOptions outside = new WitnessOptions();
 
+    @Mixin
+    SignInOptions signIn = new SignInOptions();
+
     @Override
     public Exit run(Environment env, Output out) throws IOException {
         if (port < 0 || port > 0xFFFF) {
             throw Failure.usage("--port takes a number from 0 to 65535", "");
         }
         OutsideAnchoring anchoring = outside.configure();
+        Issuers issuers = signIn.issuers();
         Location.Embedded location = Location.Embedded.at(Optional.ofNullable(data)
                 .or(() -> env.variable("HOLDFAST_DATA").map(env::path))
                 .orElseGet(env::defaultDataFolder));
@@ -91,6 +96,7 @@ public final class ServeCommand implements Action {
                 out.warn("the ledger exists already, so --public-records and --predecessor change nothing");
             }
             Optional<String> mirroredTo = mirror.apply(wantedMirror, location.folder(), env, out);
+            ledger.trust(issuers);
             try (LedgerServer server = listen(ledger, env)) {
                 ledger.sealEvery(sealEvery);
                 ledger.auditEvery(AUDIT_EVERY);

@@ -16,13 +16,17 @@ import dev.holdfast.ledger.problem.Code;
 import dev.holdfast.ledger.receipt.ReceiptArchive;
 import dev.holdfast.ledger.receipt.ReceiptVerifier;
 import dev.holdfast.ledger.receipt.VerifiedReceipt;
+import dev.holdfast.ledger.restore.Restore;
 import dev.holdfast.ledger.seal.GenesisOptions;
 import dev.holdfast.ledger.seal.Sealer;
+import dev.holdfast.ledger.signin.TestIssuer;
+import dev.holdfast.ledger.store.MemoryTable;
 import dev.holdfast.ledger.store.Race;
 import dev.holdfast.ledger.store.Stores;
 import dev.holdfast.mcel.Hash;
 import dev.holdfast.mcel.UnsupportedException;
 import dev.holdfast.mcel.signature.SigningKey;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -353,6 +357,70 @@ public abstract class LedgerContract {
         JsonObject usage = elsewhere.get(admin.path("/usage")).expect(200);
         assertThat(List.of(usage.integer("anchors"), usage.integer("events"))).containsExactly(3L, 1L);
         ledger.entity("other").anchor("theirs");
+    }
+
+    @Test
+    void ofRacersForAnInvitationOneWins() {
+        TestLedger ledger = TestLedger.over(newStores());
+        String invitation = ledger.entity("acme").invite("auditor").expect(201).string("invitation");
+
+        List<Reply> replies = Race.among(4, _ -> ledger.accept(invitation));
+        assertThat(statuses(replies)).isEqualTo(Map.of(201, 1L, 401, 3L));
+        for (Reply reply : replies) {
+            if (reply.status() == 201) {
+                ledger.member(reply).get("/v1/me").expect(200);
+            } else {
+                reply.expect(Code.INVALID_INVITATION);
+            }
+        }
+    }
+
+    @Test
+    void anIdentitySignsInAfterARestoreAndNotAfterItsErasure() {
+        TestLedger founded = TestLedger.over(newStores());
+        try (TestIssuer issuer = new TestIssuer(founded.clock)) {
+            TestLedger ledger = founded.trusting(issuer.trusted());
+            TestLedger.Actor admin = ledger.entity("acme");
+            Map<String, String> pat = Map.of("sub", "nightjar");
+            String binding =
+                    admin.bind("secretary", issuer.url(), pat).expect(201).string("identity_record");
+            String token = issuer.token(pat);
+            TestLedger.Actor ended = ledger.member(ledger.signIn(token));
+            TestLedger.Actor open = ledger.member(ledger.signIn(token));
+            ended.delete("/v1/sessions/current").expect(204);
+            ended.get("/v1/me").expect(Code.UNAUTHENTICATED);
+            open.anchor("minutes");
+            ledger.seal();
+
+            TestLedger restored = restoredInMemory(ledger);
+            restored.signIn(token).expect(201);
+            assertThat(tracesOfIdentities(ledger)).hasSize(2);
+
+            admin.post("/v1/records/" + binding + "/erasure", new JsonObject()).expect(202);
+            ledger.seal();
+            open.get("/v1/me").expect(Code.UNAUTHENTICATED);
+            for (TestLedger each : List.of(ledger, restoredInMemory(ledger))) {
+                each.signIn(token).expect(Code.FORBIDDEN);
+                assertThat(tracesOfIdentities(each)).isEmpty();
+            }
+        }
+    }
+
+    private static TestLedger restoredInMemory(TestLedger ledger) {
+        Stores stores = new Stores(new MemoryTable(), ledger.stores.bucket(), ledger.stores.keyWrapper());
+        Restore.run(stores, ledger.id());
+        return ledger.reopenedOn(stores);
+    }
+
+    private static List<String> tracesOfIdentities(TestLedger ledger) {
+        List<String> texts = new ArrayList<>();
+        ledger.stores.table().scan(item -> {
+            texts.add(new String(item.data(), StandardCharsets.ISO_8859_1));
+            item.indexed().values().forEach(place -> texts.add(place.partition()));
+        });
+        return texts.stream()
+                .filter(text -> text.contains("nightjar") || text.startsWith("identity#"))
+                .toList();
     }
 
     private static void setFee(TestLedger ledger, TestLedger.Actor admin, long fee, long credit) {

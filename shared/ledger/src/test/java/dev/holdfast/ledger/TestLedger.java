@@ -21,6 +21,7 @@ import dev.holdfast.ledger.receipt.Receipt;
 import dev.holdfast.ledger.seal.GenesisOptions;
 import dev.holdfast.ledger.seal.Patience;
 import dev.holdfast.ledger.seal.Sealer;
+import dev.holdfast.ledger.signin.Issuers;
 import dev.holdfast.ledger.store.MemoryBucket;
 import dev.holdfast.ledger.store.MemoryKeyWrapper;
 import dev.holdfast.ledger.store.MemoryTable;
@@ -54,6 +55,7 @@ public final class TestLedger {
     public final Actor stranger = new Actor(null, null, null);
 
     private final GenesisOptions genesis;
+    private final Issuers issuers;
     private final Sealer sealer;
     private volatile Function<Request, Response> routes;
 
@@ -61,6 +63,11 @@ public final class TestLedger {
 
     /** Touches no store: the ledger is founded by the first {@link #seal}. */
     public TestLedger(Stores stores, GenesisOptions genesis, TestClock clock, long seed) {
+        this(stores, genesis, clock, seed, Issuers.NONE);
+    }
+
+    public TestLedger(Stores stores, GenesisOptions genesis, TestClock clock, long seed, Issuers issuers) {
+        this.issuers = issuers;
         this.stores = stores;
         this.genesis = genesis;
         this.clock = clock;
@@ -68,7 +75,7 @@ public final class TestLedger {
         this.api = new Api(
                 stores.table(),
                 stores.bucket(),
-                new Api.Options(ApiKey.of(OPERATOR_KEY).hash(), "/public/"),
+                new Api.Options(ApiKey.of(OPERATOR_KEY).hash(), "/public/").trusting(issuers),
                 clock,
                 random,
                 this::record);
@@ -100,7 +107,25 @@ public final class TestLedger {
 
     /** A new process on other stores, such as a restored table, that goes on from this one's time. */
     public TestLedger reopenedOn(Stores other) {
-        return new TestLedger(other, genesis, clock, random.nextLong());
+        return new TestLedger(other, genesis, clock, random.nextLong(), issuers);
+    }
+
+    /** A new process on the same stores, whose operator trusts these issuers. */
+    public TestLedger trusting(Issuers trusted) {
+        return new TestLedger(stores, genesis, clock, random.nextLong(), trusted);
+    }
+
+    public Reply signIn(String idToken) {
+        return stranger.post("/v1/sessions", new JsonObject().put("id_token", idToken));
+    }
+
+    public Reply accept(String invitation) {
+        return stranger.post("/v1/invitations/accept", new JsonObject().put("invitation", invitation));
+    }
+
+    /** The member whom a session or an invitation let in. */
+    public Actor member(Reply admitted) {
+        return member(admitted.expect(201).string("entity_id"), admitted.json());
     }
 
     private void record(String event, JsonObject fields, Map<Telemetry.Metric, Long> metrics) {
@@ -288,6 +313,20 @@ public final class TestLedger {
             return member(
                     entity,
                     post(path("/roles"), new JsonObject().put("role", role)).expect(201));
+        }
+
+        /** Binds a subject at the first trusted issuer. */
+        public Reply bind(String role, String subject) {
+            return bind(role, issuers.urls().getFirst(), Map.of("sub", subject));
+        }
+
+        public Reply bind(String role, String issuer, Map<String, ?> claims) {
+            JsonObject identity = new JsonObject().put("issuer", issuer).put("claims", claims);
+            return post(path("/roles"), new JsonObject().put("role", role).put("identity", identity));
+        }
+
+        public Reply invite(String role) {
+            return post(path("/invitations"), new JsonObject().put("role", role));
         }
 
         public void revoke(Actor member) {

@@ -11,6 +11,7 @@ import dev.holdfast.ledger.problem.Problem;
 import dev.holdfast.ledger.seal.GenesisOptions;
 import dev.holdfast.ledger.seal.HaltException;
 import dev.holdfast.ledger.seal.Sealer;
+import dev.holdfast.ledger.signin.Issuers;
 import dev.holdfast.ledger.site.PublicFolder;
 import dev.holdfast.ledger.state.Halt;
 import dev.holdfast.ledger.state.Keys;
@@ -54,6 +55,7 @@ public final class EmbeddedLedger implements AutoCloseable {
     private final AtomicBoolean sealsOnClose = new AtomicBoolean();
     private volatile boolean hasSealingFailed;
     private volatile Duration sealingInterval = Duration.ZERO;
+    private volatile Issuers issuers = Issuers.NONE;
 
     private EmbeddedLedger(LocalStores local, Options options) {
         this.local = local;
@@ -204,13 +206,18 @@ public final class EmbeddedLedger implements AutoCloseable {
         return telemetry;
     }
 
+    /** Lets members sign in through these OpenID providers, at each {@link LedgerServer} that is started afterwards. */
+    public void trust(Issuers trusted) {
+        issuers = trusted;
+    }
+
     /** The routes, telling callers that the public objects are at {@code publicUrl}. */
     Site.Ledger servedAt(String publicUrl) {
         Stores stores = local.stores();
         Api api = new Api(
                 stores.table(),
                 stores.bucket(),
-                new Api.Options(() -> operatorKey().hash(), publicUrl, () -> sealingInterval),
+                new Api.Options(() -> operatorKey().hash(), publicUrl, () -> sealingInterval, issuers),
                 clock,
                 random,
                 telemetry);

@@ -6,6 +6,8 @@ import dev.holdfast.aws.LambdaHost;
 import dev.holdfast.ledger.api.Api;
 import dev.holdfast.ledger.http.Request;
 import dev.holdfast.ledger.http.Response;
+import dev.holdfast.ledger.json.JsonObject;
+import dev.holdfast.ledger.signin.Issuers;
 import dev.holdfast.ledger.store.Stores;
 import dev.holdfast.ledger.telemetry.Telemetry;
 import dev.holdfast.mcel.Hash;
@@ -14,6 +16,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.security.SecureRandom;
 import java.time.InstantSource;
+import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -39,10 +42,21 @@ public final class ApiFunction implements RequestStreamHandler {
         reply.write(Gateway.serve(event.readAllBytes(), service.routes()));
     }
 
+    /** A mistake in these settings turns sign-in off, and leaves API keys working. */
+    private static Issuers issuers(LambdaHost host) {
+        try {
+            return Issuers.parse(host.optional("HOLDFAST_OIDC_ISSUERS"), host.optional("HOLDFAST_OIDC_CLIENT"));
+        } catch (IllegalArgumentException e) {
+            host.telemetry().emit("issuer_failed", new JsonObject().put("message", e.getMessage()), Map.of());
+            return Issuers.NONE;
+        }
+    }
+
     private static Service wire(LambdaHost host) {
         Stores stores = host.aws().stores(host.required("HOLDFAST_TABLE"), host.required("HOLDFAST_BUCKET"));
         Api.Options options = new Api.Options(
-                Hash.fromHex(host.required("HOLDFAST_OPERATOR_KEY_HASH")), host.required("HOLDFAST_PUBLIC_URL"));
+                        Hash.fromHex(host.required("HOLDFAST_OPERATOR_KEY_HASH")), host.required("HOLDFAST_PUBLIC_URL"))
+                .trusting(issuers(host));
         Telemetry telemetry = host.telemetry();
         Api api = new Api(
                 stores.table(), stores.bucket(), options, InstantSource.system(), new SecureRandom(), telemetry);

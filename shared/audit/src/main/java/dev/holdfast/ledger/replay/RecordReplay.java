@@ -4,6 +4,7 @@ import dev.holdfast.ledger.id.Address;
 import dev.holdfast.ledger.id.EntityId;
 import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.payload.Anchor;
+import dev.holdfast.ledger.payload.Binding;
 import dev.holdfast.ledger.payload.EntityChange;
 import dev.holdfast.ledger.payload.Erasure;
 import dev.holdfast.ledger.payload.Event;
@@ -25,6 +26,7 @@ public sealed interface RecordReplay
                 LevelReplay,
                 WithdrawalReplay,
                 NamingReplay,
+                BindingReplay,
                 ErasureReplay {
     static RecordReplay of(RecordBody body) {
         return switch (body) {
@@ -34,6 +36,7 @@ public sealed interface RecordReplay
             case Erasure erasure -> new ErasureReplay(erasure);
             case LedgerChange change -> new LedgerChangeReplay(change);
             case Withdrawal withdrawal -> new WithdrawalReplay(withdrawal);
+            case Binding binding -> new BindingReplay(binding);
             case Naming naming -> new NamingReplay(naming);
             case Genesis _, Upgrade _ -> new LevelReplay();
         };

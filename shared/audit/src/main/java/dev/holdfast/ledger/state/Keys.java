@@ -43,7 +43,7 @@ public final class Keys {
     /** Written by the API: {@link Entity}, and beside it its {@link LatestName}. */
     public static final String ENTITY = "entity#";
 
-    /** Written by the API: {@link Member}, and beside it their {@link LatestName}. */
+    /** Written by the API: {@link Member}, and beside it their {@link LatestName}, invitation and sessions. */
     public static final String MEMBER = "member#";
 
     /** Added to by the API: an entity's prepaid balance, in the item's number. */

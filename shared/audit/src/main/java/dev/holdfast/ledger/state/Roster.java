@@ -45,7 +45,7 @@ public final class Roster {
     }
 
     /** Whether the address is a member of that entity, or was one. */
-    boolean hasAdmitted(EntityId entity, Address address) {
+    public boolean hasAdmitted(EntityId entity, Address address) {
         Member member = members.get(address);
         return member != null && member.entityId().equals(entity);
     }

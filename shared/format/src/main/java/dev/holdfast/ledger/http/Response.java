@@ -13,7 +13,7 @@ public record Response(int status, Map<String, String> headers, byte[] body) {
                 "application/problem+json",
                 problem.toJson().encode());
         return switch (problem.code()) {
-            case UNAUTHENTICATED -> response.with("WWW-Authenticate", "Bearer");
+            case UNAUTHENTICATED, INVALID_TOKEN, INVALID_INVITATION -> response.with("WWW-Authenticate", "Bearer");
             case UNAVAILABLE, OVERLOADED -> response.with("Retry-After", "1");
             case NOT_READY, HALTED, BACKLOG -> response.with("Retry-After", "60");
             case QUOTA_EXCEEDED ->

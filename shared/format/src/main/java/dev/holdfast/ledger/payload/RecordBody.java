@@ -13,7 +13,7 @@ import java.util.Optional;
  * <p>To add a kind, write its record in this package, permit it here, and give it a case in {@link #read}. The compiler
  * then asks for its {@code RecordReplay} in the audit and its {@code RecordKind} in the server.
  */
-public sealed interface RecordBody permits Statement, Upgrade, Withdrawal, Naming, Erasure {
+public sealed interface RecordBody permits Statement, Upgrade, Withdrawal, Naming, Binding, Erasure {
     /** Empty if this release does not know the kind. */
     static Optional<RecordBody> read(String kind, JsonObject json) {
         return switch (kind) {
@@ -22,6 +22,7 @@ public sealed interface RecordBody permits Statement, Upgrade, Withdrawal, Namin
             case "genesis" -> Optional.of(Genesis.read(json));
             case "fee" -> Optional.of(LedgerChange.read(json, Setting.Fee.read(json)));
             case "policy" -> Optional.of(LedgerChange.read(json, Setting.Rules.read(json)));
+            case Binding.KIND -> Optional.of(Binding.read(json));
             case Erasure.KIND -> Optional.of(Erasure.read(json));
             case "upgrade" -> Upgrade.read(json);
             case "withdrawal" -> Optional.of(Withdrawal.read(json));

@@ -15,6 +15,8 @@ import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.problem.Code;
 import dev.holdfast.ledger.problem.Problem;
 import dev.holdfast.ledger.prove.Prover;
+import dev.holdfast.ledger.signin.Issuers;
+import dev.holdfast.ledger.signin.Sessions;
 import dev.holdfast.ledger.store.ObjectSource;
 import dev.holdfast.ledger.store.StoreException;
 import dev.holdfast.ledger.store.Table;
@@ -44,11 +46,23 @@ public final class Api {
      * @param operatorKeyHash see {@link ApiKey#hash}; asked at each request, since the key may be replaced at any time
      * @param publicUrl where the bucket's public objects are served
      * @param sealingInterval how long a record may wait for the sealer's next turn, which is no backlog
+     * @param issuers the providers through which members may sign in
      */
-    public record Options(Supplier<Hash> operatorKeyHash, String publicUrl, Supplier<Duration> sealingInterval) {
+    public record Options(
+            Supplier<Hash> operatorKeyHash, String publicUrl, Supplier<Duration> sealingInterval, Issuers issuers) {
+        /** For a ledger where nobody signs in. */
+        public Options(Supplier<Hash> operatorKeyHash, String publicUrl, Supplier<Duration> sealingInterval) {
+            this(operatorKeyHash, publicUrl, sealingInterval, Issuers.NONE);
+        }
+
         /** For a fixed key, and a sealer that runs at least once a minute. */
         public Options(Hash operatorKeyHash, String publicUrl) {
             this(() -> operatorKeyHash, publicUrl, () -> Duration.ZERO);
+        }
+
+        /** A copy that trusts these issuers. */
+        public Options trusting(Issuers trusted) {
+            return new Options(operatorKeyHash, publicUrl, sealingInterval, trusted);
         }
     }
 
@@ -70,7 +84,9 @@ public final class Api {
             Telemetry telemetry) {
         Intake intake = new Intake(table, clock, random, telemetry);
         this.gate = new Gate(table, clock, options.sealingInterval());
-        this.authenticator = new Authenticator(table, options.operatorKeyHash());
+        Sessions sessions = new Sessions(intake, options.issuers());
+        SignInRoutes signIn = new SignInRoutes(intake, gate, sessions, options.publicUrl());
+        this.authenticator = new Authenticator(table, options.operatorKeyHash(), sessions);
         this.failures = new Failures(new FailureList(intake), telemetry);
         this.telemetry = telemetry;
         Quotas quotas = new Quotas(table, clock);
@@ -83,8 +99,9 @@ public final class Api {
                         new ErasureRoutes(intake, gate).routes(),
                         new EventRoutes(intake, gate, quotas).routes(),
                         new EntityRoutes(intake, gate, failures.list(), quotas).routes(),
-                        new MemberRoutes(intake, gate).routes(),
-                        new LedgerRoutes(intake, bucket, gate, options.publicUrl()).routes())
+                        new MemberRoutes(intake, gate, signIn).routes(),
+                        signIn.routes(),
+                        new LedgerRoutes(intake, bucket, gate, options.publicUrl(), options.issuers()).routes())
                 .flatMap(List::stream)
                 .toList();
     }

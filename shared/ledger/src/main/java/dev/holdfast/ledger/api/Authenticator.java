@@ -5,6 +5,7 @@ import dev.holdfast.ledger.id.ApiKey;
 import dev.holdfast.ledger.intake.Caller;
 import dev.holdfast.ledger.problem.Code;
 import dev.holdfast.ledger.problem.Problem;
+import dev.holdfast.ledger.signin.Sessions;
 import dev.holdfast.ledger.state.Keys;
 import dev.holdfast.ledger.state.Member;
 import dev.holdfast.ledger.store.Table;
@@ -13,7 +14,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 
 /** Finds whose key a request carries. A member is read afresh every time. */
-record Authenticator(Table table, Supplier<Hash> operatorKeyHash) {
+record Authenticator(Table table, Supplier<Hash> operatorKeyHash, Sessions sessions) {
     private static final String SCHEME = "Bearer ";
 
     /** An invalid key is refused even on a route that needs no key, so that its holder never takes it for a valid one. */
@@ -27,9 +28,11 @@ record Authenticator(Table table, Supplier<Hash> operatorKeyHash) {
         }
         ApiKey key = ApiKey.of(header.substring(SCHEME.length()));
         // Members come first, so that their requests never wait for the operator's key to be read.
-        Optional<Member> member = ledger.knowsMembers() ? memberWith(key) : Optional.empty();
+        Optional<Caller> member = ledger.knowsMembers()
+                ? memberWith(key).map(Caller::of).or(() -> sessions.callerWith(key))
+                : Optional.empty();
         if (member.isPresent()) {
-            return Caller.of(member.get());
+            return member.get();
         }
         if (key.matches(operatorKeyHash.get())) {
             return Caller.OPERATOR;

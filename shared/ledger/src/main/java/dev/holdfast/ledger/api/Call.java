@@ -40,7 +40,7 @@ record Call(Request request, Route route, JsonObject query, Caller caller, Gate.
     }
 
     JsonObject body() {
-        return JsonObject.parseSaved(bodyUpTo(MAX_BODY_BYTES));
+        return JsonObject.parseSaved(bodyUpTo(Math.min(MAX_BODY_BYTES, route.maxBodyBytes())));
     }
 
     /** The body, which may have these fields only, without those that are blank. */

@@ -11,6 +11,7 @@ import dev.holdfast.ledger.payload.FormatLevel;
 import dev.holdfast.ledger.payload.Setting;
 import dev.holdfast.ledger.problem.Code;
 import dev.holdfast.ledger.problem.Problem;
+import dev.holdfast.ledger.signin.Issuers;
 import dev.holdfast.ledger.state.Halt;
 import dev.holdfast.ledger.state.Keys;
 import dev.holdfast.ledger.state.Mark;
@@ -40,14 +41,16 @@ final class LedgerRoutes {
     private final Gate gate;
     private final InstantSource clock;
     private final String publicUrl;
+    private final Issuers issuers;
 
-    LedgerRoutes(Intake intake, ObjectSource bucket, Gate gate, String publicUrl) {
+    LedgerRoutes(Intake intake, ObjectSource bucket, Gate gate, String publicUrl, Issuers issuers) {
         this.table = intake.table();
         this.bucket = bucket;
         this.administration = new Administration(intake);
         this.gate = gate;
         this.clock = intake.clock();
         this.publicUrl = publicUrl;
+        this.issuers = issuers;
     }
 
     List<Route> routes() {
@@ -84,6 +87,7 @@ final class LedgerRoutes {
                 .put("public_records", state.mark().publicRecords())
                 .putAll(settings.fee().toJson())
                 .put("policy", settings.rules())
+                .put("sign_in", issuers.urls().isEmpty() ? null : issuers)
                 .put("notice", NOTICE);
         return Response.json(200, ledger);
     }

@@ -10,20 +10,27 @@ import dev.holdfast.ledger.intake.Administration;
 import dev.holdfast.ledger.intake.Intake;
 import dev.holdfast.ledger.intake.NewName;
 import dev.holdfast.ledger.json.JsonObject;
+import dev.holdfast.ledger.payload.Binding;
 import dev.holdfast.ledger.payload.Change;
 import dev.holdfast.ledger.payload.EntityChange;
 import dev.holdfast.ledger.payload.Role;
 import dev.holdfast.ledger.problem.Code;
 import dev.holdfast.ledger.problem.Problem;
 import dev.holdfast.ledger.state.Accepted;
+import dev.holdfast.ledger.state.Bindings;
+import dev.holdfast.ledger.state.Identity;
+import dev.holdfast.ledger.state.Invited;
 import dev.holdfast.ledger.state.Keys;
 import dev.holdfast.ledger.state.LatestName;
 import dev.holdfast.ledger.state.Listings;
 import dev.holdfast.ledger.state.Member;
+import dev.holdfast.ledger.state.Pass;
+import dev.holdfast.ledger.store.Item;
 import dev.holdfast.ledger.store.Key;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Who belongs to an entity, in which roles, and with which keys. */
@@ -32,8 +39,10 @@ final class MemberRoutes {
     private final Administration administration;
     private final RecordViews records;
     private final Gate gate;
+    private final SignInRoutes signIn;
 
-    MemberRoutes(Intake intake, Gate gate) {
+    MemberRoutes(Intake intake, Gate gate, SignInRoutes signIn) {
+        this.signIn = signIn;
         this.gate = gate;
         this.intake = intake;
         this.administration = new Administration(intake);
@@ -55,7 +64,11 @@ final class MemberRoutes {
     private Response me(Call call) {
         call.caller().requireKey();
         Member member = call.caller().member();
-        JsonObject me = new JsonObject().put("operator", member == null);
+        JsonObject me = new JsonObject()
+                .put("operator", member == null)
+                .put(
+                        "session_expires_at",
+                        Optional.ofNullable(call.caller().session()).map(Pass::expiresAt));
         return Response.json(
                 200, member == null ? me : me.putAll(views(List.of(member)).getFirst()));
     }
@@ -72,8 +85,11 @@ final class MemberRoutes {
 
     private Response grant(Call call) {
         records.member(call);
-        JsonObject json = call.fields("role", "address", "name");
+        JsonObject json = call.fields("role", "address", "name", Identity.FIELD);
         Role role = json.choice("role", Role.class);
+        if (json.has(Identity.FIELD)) {
+            return signIn.grant(call, role, json);
+        }
         Address existing = json.has("address") ? Address.read(json, "address") : null;
         Administration.Credentials fresh = existing == null ? administration.newMember() : null;
         Change.Grant grant =
@@ -131,6 +147,7 @@ final class MemberRoutes {
 
     private Response replaceKey(Call call) {
         records.member(call);
+        call.caller().requirePermanentKey();
         call.optionalFields();
         Administration.Credentials fresh = Administration.Credentials.fresh(call.address(), intake.random());
         RecordId record = change(
@@ -142,6 +159,7 @@ final class MemberRoutes {
 
     private Response registerSigningKey(Call call) {
         RecordId held = records.member(call).signingKey();
+        call.caller().requirePermanentKey();
         Change.NewSigningKey wanted =
                 new Change.NewSigningKey(call.address(), Administration.publicKeyIn(call.fields("public_key")));
         Optional<RecordId> original = Optional.ofNullable(held).filter(id -> isRecordOf(id, wanted));
@@ -170,8 +188,12 @@ final class MemberRoutes {
     private List<JsonObject> views(List<Member> members) {
         Map<Key, Names.Current> names = new Names(intake.table())
                 .current(members.stream().map(MemberRoutes::nameKey).toList());
+        Map<Key, Item> ways = intake.table()
+                .getAll(members.stream()
+                        .flatMap(member -> Stream.of(Bindings.keyOf(member.address()), Invited.keyOf(member.address())))
+                        .toList());
         return members.stream()
-                .map(member -> view(member, Optional.ofNullable(names.get(nameKey(member)))))
+                .map(member -> view(member, Optional.ofNullable(names.get(nameKey(member))), ways))
                 .toList();
     }
 
@@ -179,11 +201,15 @@ final class MemberRoutes {
         return LatestName.keyOf(member.entityId(), member.address());
     }
 
-    private static JsonObject view(Member member, Optional<Names.Current> name) {
+    private static JsonObject view(Member member, Optional<Names.Current> name, Map<Key, Item> ways) {
+        Optional<Identity> identity = Bindings.identityOf(member.address(), ways);
         return new JsonObject()
                 .put("address", member.address())
                 .put("name", name.map(Names.Current::text))
                 .put("name_record", name.map(Names.Current::record))
+                .put(Identity.FIELD, identity)
+                .put("identity_record", identity.map(_ -> Binding.idFor(member.address())))
+                .put("invited_until", Invited.until(member, ways))
                 .put("entity_id", member.entityId())
                 .put("roles", member.grants().keySet())
                 .putOrNull("signing_key", member.signingKey());

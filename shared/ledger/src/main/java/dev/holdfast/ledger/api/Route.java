@@ -19,6 +19,8 @@ record Route(
         List<String> parameters,
         Kind kind,
         Function<Call, Response> handler) {
+    private static final int MAX_KEYLESS_BYTES = 32 << 10;
+
     enum Kind {
         READ,
         WRITE,
@@ -59,6 +61,9 @@ record Route(
     }
 
     int maxBodyBytes() {
+        if (kind == Kind.KEYLESS_WRITE) {
+            return MAX_KEYLESS_BYTES;
+        }
         return method.equals("GET") ? 0 : template.endsWith("/batch") ? Request.MAX_BODY_BYTES : Call.MAX_BODY_BYTES;
     }
 

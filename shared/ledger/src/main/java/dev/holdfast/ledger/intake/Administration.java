@@ -89,6 +89,13 @@ public final class Administration {
         Change of(Entity entity, Optional<Member> subject);
     }
 
+    /** Further writes that must land with a change. */
+    interface Rider {
+        Rider NONE = (_, _, _) -> List.of();
+
+        List<Write> writes(EntityChange record, Entity entity, Instant acceptedAt);
+    }
+
     public Administration(Intake intake) {
         this.intake = intake;
     }
@@ -169,8 +176,13 @@ public final class Administration {
     /** As the other, and gives a name in the same transaction. */
     public EntityChange change(
             Caller caller, EntityId id, @Nullable Address subject, Intent intent, @Nullable NewName name) {
+        return change(caller, id, subject, intent, name, Rider.NONE);
+    }
+
+    EntityChange change(
+            Caller caller, EntityId id, @Nullable Address subject, Intent intent, @Nullable NewName name, Rider rider) {
         for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-            EntityChange record = attempt(caller, id, subject, RecordId.random(intake.random()), intent, name);
+            EntityChange record = attempt(caller, id, subject, RecordId.random(intake.random()), intent, name, rider);
             if (record != null) {
                 return record;
             }
@@ -215,7 +227,7 @@ public final class Administration {
             if (amount < 1 || amount > JsonObject.MAX_INTEGER / 2 - (funds == null ? 0 : funds.number())) {
                 throw JsonException.at("amount", "must be at least 1, and leave the balance below 2^52");
             }
-            if (attempt(Caller.OPERATOR, id, null, recordId, (_, _) -> credit, null) != null) {
+            if (attempt(Caller.OPERATOR, id, null, recordId, (_, _) -> credit, null, Rider.NONE) != null) {
                 return recordId;
             }
         }
@@ -229,7 +241,8 @@ public final class Administration {
             @Nullable Address subject,
             RecordId recordId,
             Intent intent,
-            @Nullable NewName name) {
+            @Nullable NewName name,
+            Rider rider) {
         RosterReading reading = new RosterReading(intake.table(), caller, id, subject);
         Entity entity = reading.entity;
         Change change =
@@ -246,6 +259,7 @@ public final class Administration {
                 ? List.of()
                 : name.draft(intake, reading, now.plus(1, ChronoUnit.MICROS)).writes();
         writes.addAll(naming);
+        writes.addAll(rider.writes(record, entity, now.plus(2, ChronoUnit.MICROS)));
         Envelope envelope = Envelope.salted(record, now, null, intake.random());
         if (!intake.commit(List.of(Intake.record(envelope, null, entity)), writes)) {
             return null;

@@ -7,6 +7,7 @@ import dev.holdfast.ledger.problem.Problem;
 import dev.holdfast.ledger.state.Accepted;
 import dev.holdfast.ledger.state.Entity;
 import dev.holdfast.ledger.state.Member;
+import dev.holdfast.ledger.state.Pass;
 import dev.holdfast.ledger.store.Item;
 import org.jspecify.annotations.Nullable;
 
@@ -14,13 +15,21 @@ import org.jspecify.annotations.Nullable;
  * Whoever sent a request: the operator, a member of one entity, or a stranger with no key.
  *
  * @param member as read for this request, so that a revocation holds from the next
+ * @param session null unless the member came with a session's key
  */
-public record Caller(boolean isOperator, @Nullable Member member) {
-    public static final Caller STRANGER = new Caller(false, null);
-    public static final Caller OPERATOR = new Caller(true, null);
+public record Caller(
+        boolean isOperator,
+        @Nullable Member member,
+        @Nullable Pass session) {
+    public static final Caller STRANGER = new Caller(false, null, null);
+    public static final Caller OPERATOR = new Caller(true, null, null);
 
     public static Caller of(Member member) {
-        return new Caller(false, member);
+        return new Caller(false, member, null);
+    }
+
+    public static Caller inSession(Member member, Pass session) {
+        return new Caller(false, member, session);
     }
 
     public static Problem invalidKey() {
@@ -58,6 +67,14 @@ public record Caller(boolean isOperator, @Nullable Member member) {
     public void requireKey() {
         if (!isOperator && member == null) {
             throw new Problem(Code.UNAUTHENTICATED, "send an API key, in the header Authorization: Bearer <key>");
+        }
+    }
+
+    /** Refuses a session that would give its member a key which outlives it. */
+    public void requirePermanentKey() {
+        if (session != null) {
+            throw new Problem(
+                    Code.FORBIDDEN, "a member who signs in has no keys of their own; a session cannot make one");
         }
     }
 

@@ -4,6 +4,7 @@ import dev.holdfast.ledger.id.EntityId;
 import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.payload.Anchor;
+import dev.holdfast.ledger.payload.Binding;
 import dev.holdfast.ledger.payload.EntityChange;
 import dev.holdfast.ledger.payload.Erasure;
 import dev.holdfast.ledger.payload.Event;
@@ -22,13 +23,21 @@ import org.jspecify.annotations.Nullable;
 
 /** All that the server needs to know of one kind of record, once it is accepted. Each kind has one implementation. */
 public sealed interface RecordKind
-        permits AnchorKind, EventKind, EntityChangeKind, LedgerWideKind, WithdrawalKind, NamingKind, ErasureKind {
+        permits AnchorKind,
+                EventKind,
+                EntityChangeKind,
+                LedgerWideKind,
+                WithdrawalKind,
+                NamingKind,
+                BindingKind,
+                ErasureKind {
     static RecordKind of(RecordBody body) {
         return switch (body) {
             case Anchor anchor -> new AnchorKind(anchor);
             case Event event -> new EventKind(event);
             case EntityChange change -> new EntityChangeKind(change);
             case Withdrawal withdrawal -> new WithdrawalKind(withdrawal);
+            case Binding binding -> new BindingKind(binding);
             case Naming naming -> new NamingKind(naming);
             case Erasure erasure -> new ErasureKind(erasure);
             case LedgerChange _, Genesis _, Upgrade _ -> new LedgerWideKind(body);

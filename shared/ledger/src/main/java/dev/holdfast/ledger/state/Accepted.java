@@ -7,6 +7,7 @@ import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.json.JsonException;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.kind.RecordKind;
+import dev.holdfast.ledger.payload.Binding;
 import dev.holdfast.ledger.payload.Details;
 import dev.holdfast.ledger.payload.Envelope;
 import dev.holdfast.ledger.payload.FormatLevel;
@@ -158,8 +159,12 @@ public record Accepted(
 
     /** Cuts the details off the item's end, so that every other byte stays as it was accepted. */
     public static Item withoutDetails(Item item) {
-        byte[] rest = Arrays.copyOf(item.data(), item.data().length - read(item).detailBytes().length);
-        return new Item(item.key(), item.number(), rest, item.indexed(), item.expiresAt());
+        Accepted record = read(item);
+        byte[] rest = Arrays.copyOf(item.data(), item.data().length - record.detailBytes().length);
+        // A binding is listed under the hash of a claim, against which anyone could test a guess.
+        Map<Index, Key> places =
+                record.body() instanceof Binding ? record.erased().listings() : item.indexed();
+        return new Item(item.key(), item.number(), rest, places, item.expiresAt());
     }
 
     /** The details that the table has for these records. A damaged item has none. */
@@ -225,6 +230,9 @@ public record Accepted(
                 Keys.sortable(envelope.acceptedAt()) + id.substring(Math.max(0, id.length() - ID_DIGITS_IN_INDEX));
         Map<Index, Key> listings = new HashMap<>();
         kind().listings(visibility).forEach((index, partition) -> listings.put(index, new Key(partition, sort)));
+        if (details != null && body() instanceof Binding binding) {
+            Bindings.placeOf(binding, details).ifPresent(place -> listings.put(Bindings.INDEX, place));
+        }
         return Map.copyOf(listings);
     }
 

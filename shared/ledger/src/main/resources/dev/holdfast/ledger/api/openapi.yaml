@@ -666,6 +666,61 @@ paths:
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Problem"}
+  /v1/sessions:
+    post:
+      operationId: openSession
+      tags: [members]
+      summary: Exchange an ID token for a short-lived key
+      description: For anyone whose identity a member has. It answers 503 with the `reason` `issuer` in the issuer's outage.
+      security: [{}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewSession"}}}}
+      responses:
+        "201":
+          description: The session's key
+          content: {application/json: {schema: {$ref: "#/components/schemas/Session"}}}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/sessions/current:
+    delete:
+      operationId: endSession
+      tags: [members]
+      summary: End the session whose key the request carries
+      responses:
+        "204":
+          description: Ended
+        "403": {$ref: "#/components/responses/Forbidden"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/entities/{entity_id}/invitations:
+    post:
+      operationId: invite
+      tags: [members]
+      summary: Admit a new member, who gets a key through a one-time link
+      description: For an admin or the board. To cancel it, revoke the member.
+      parameters:
+        - $ref: "#/components/parameters/entity_id"
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewInvitation"}}}}
+      responses:
+        "201":
+          description: The invitation, shown only this once
+          content: {application/json: {schema: {$ref: "#/components/schemas/Invitation"}}}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/invitations/accept:
+    post:
+      operationId: acceptInvitation
+      tags: [members]
+      summary: Exchange an invitation for the member's permanent key
+      description: For whoever holds the invitation. It works once.
+      security: [{}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/InvitationSecret"}}}}
+      responses:
+        "201":
+          description: The key, shown only this once
+          content: {application/json: {schema: {$ref: "#/components/schemas/Joined"}}}
+        default: {$ref: "#/components/responses/Problem"}
 
   /v1/ledger:
     get:
@@ -1100,11 +1155,12 @@ components:
         kind:
           type: string
           enum: [entity, entity_update, grant, revocation, credential, signing_key, credit, member_name, entity_name,
-            erasure]
+            identity, erasure]
         record_id: {$ref: "#/components/schemas/RecordId"}
         entity_id: {$ref: "#/components/schemas/EntityId"}
         actor: {type: string, description: "An address, or `operator`"}
         actor_name: {$ref: "#/components/schemas/MemberName"}
+        identity: {$ref: "#/components/schemas/Identity"}
         replaces: {$ref: "#/components/schemas/RecordId", description: The record of the name before}
         name: {$ref: "#/components/schemas/Name"}
         previous: {$ref: "#/components/schemas/RecordId", description: The entity's change before}
@@ -1169,6 +1225,9 @@ components:
       required: [operator]
       properties:
         operator: {type: boolean}
+        session_expires_at: {$ref: "#/components/schemas/Time", description: Present for a session's key}
+        identity: {$ref: "#/components/schemas/Identity"}
+        identity_record: {$ref: "#/components/schemas/RecordId"}
         address: {$ref: "#/components/schemas/Address"}
         name: {$ref: "#/components/schemas/Name"}
         name_record: {$ref: "#/components/schemas/RecordId"}
@@ -1179,6 +1238,9 @@ components:
       type: object
       required: [address, entity_id, roles, signing_key]
       properties:
+        identity: {$ref: "#/components/schemas/Identity"}
+        identity_record: {$ref: "#/components/schemas/RecordId"}
+        invited_until: {$ref: "#/components/schemas/Time", description: Present until the invitation is accepted}
         address: {$ref: "#/components/schemas/Address"}
         name: {$ref: "#/components/schemas/Name"}
         name_record: {$ref: "#/components/schemas/RecordId"}
@@ -1193,6 +1255,67 @@ components:
         role: {$ref: "#/components/schemas/Role"}
         address: {$ref: "#/components/schemas/Address", description: An existing member. Without it a new one is made.}
         name: {$ref: "#/components/schemas/Name", description: It needs format level 2}
+        identity: {$ref: "#/components/schemas/Identity", description: "In place of a key, and not with `address`. Level 2."}
+    Identity:
+      type: object
+      description: Whoever has an ID token from this issuer with exactly these values in all these claims.
+      required: [issuer, claims]
+      additionalProperties: false
+      properties:
+        issuer: {type: string, description: One of the ledger's `sign_in.issuers`}
+        claims: {type: object, minProperties: 1, maxProperties: 16, additionalProperties: {type: string, maxLength: 512}}
+    NewSession:
+      type: object
+      required: [id_token]
+      additionalProperties: false
+      properties:
+        id_token: {type: string, description: Its audience is the ledger's ID or its client}
+        entity_id: {$ref: "#/components/schemas/EntityId", description: Chooses among the members whom the token matches}
+        address: {$ref: "#/components/schemas/Address", description: The same}
+        expires_in: {type: integer, description: Seconds, minimum: 60, maximum: 43200, default: 3600}
+    Session:
+      type: object
+      required: [api_key, expires_at, entity_id, address, roles]
+      properties:
+        api_key: {type: string}
+        expires_at: {$ref: "#/components/schemas/Time"}
+        entity_id: {$ref: "#/components/schemas/EntityId"}
+        address: {$ref: "#/components/schemas/Address"}
+        roles: {type: array, items: {$ref: "#/components/schemas/Role"}}
+    NewInvitation:
+      type: object
+      required: [role]
+      additionalProperties: false
+      properties:
+        role: {$ref: "#/components/schemas/Role"}
+        name: {$ref: "#/components/schemas/Name", description: It needs format level 2}
+        expires_in: {type: integer, description: Seconds, minimum: 60, maximum: 2592000, default: 604800}
+    Invitation:
+      type: object
+      required: [invitation, url, expires_at, address, role, record_id]
+      properties:
+        invitation: {type: string, description: The secret}
+        url: {type: string, description: "A link with the secret in its fragment, perhaps relative to the API"}
+        expires_at: {$ref: "#/components/schemas/Time"}
+        address: {$ref: "#/components/schemas/Address"}
+        name: {$ref: "#/components/schemas/Name"}
+        role: {$ref: "#/components/schemas/Role"}
+        record_id: {$ref: "#/components/schemas/RecordId"}
+    InvitationSecret:
+      type: object
+      required: [invitation]
+      additionalProperties: false
+      properties:
+        invitation: {type: string}
+    Joined:
+      type: object
+      required: [api_key, entity_id, address, roles, record_id]
+      properties:
+        api_key: {type: string}
+        entity_id: {$ref: "#/components/schemas/EntityId"}
+        address: {$ref: "#/components/schemas/Address"}
+        roles: {type: array, items: {$ref: "#/components/schemas/Role"}}
+        record_id: {$ref: "#/components/schemas/RecordId"}
     NewName:
       type: object
       required: [name]
@@ -1212,6 +1335,8 @@ components:
       properties:
         address: {$ref: "#/components/schemas/Address"}
         api_key: {type: string, description: Shown only this once. The ledger keeps its hash.}
+        identity: {$ref: "#/components/schemas/Identity"}
+        identity_record: {$ref: "#/components/schemas/RecordId"}
         name: {$ref: "#/components/schemas/Name"}
         role: {$ref: "#/components/schemas/Role"}
         record_id: {$ref: "#/components/schemas/RecordId"}
@@ -1263,6 +1388,13 @@ components:
         public_records: {type: boolean}
         anchor_submit_fee: {$ref: "#/components/schemas/Amount"}
         policy: {$ref: "#/components/schemas/Policy"}
+        sign_in:
+          type: object
+          description: Present if the operator trusts an OpenID provider
+          required: [issuers]
+          properties:
+            issuers: {type: array, items: {type: string}}
+            client_id: {type: string, description: The public client as which people sign in}
         notice: {type: string, description: What an anchor does and does not show}
     HaltReason: {type: string, enum: [table_behind, bucket_damaged, key_lost, newer_release, superseded, moving, moved]}
     Fee:
@@ -1351,7 +1483,21 @@ components:
         daily_quota: {$ref: "#/components/schemas/Count", description: With `quota_exceeded`}
         resets_at: {$ref: "#/components/schemas/Time", description: With `quota_exceeded`}
         retry_after: {type: integer, description: "The seconds until `resets_at`"}
-        reason: {$ref: "#/components/schemas/HaltReason", description: With `halted`}
+        reason:
+          type: string
+          description: With `halted` a `HaltReason`, and with a refused sign-in one of the last three
+          enum: [table_behind, bucket_damaged, key_lost, newer_release, superseded, moving, moved, issuer, no_member,
+            email_unverified]
+        choices:
+          type: array
+          description: With `ambiguous_identity`
+          items:
+            type: object
+            required: [entity_id, address, roles]
+            properties:
+              entity_id: {$ref: "#/components/schemas/EntityId"}
+              address: {$ref: "#/components/schemas/Address"}
+              roles: {type: array, items: {$ref: "#/components/schemas/Role"}}
         index: {type: integer, description: "The place in a batch, from 0"}
     Code:
       type: string
@@ -1361,6 +1507,8 @@ components:
         - invalid_signature # 400
         - signature_required # 400
         - unauthenticated # 401
+        - invalid_token # 401
+        - invalid_invitation # 401
         - insufficient_balance # 402
         - forbidden # 403
         - record_type_denied # 403
@@ -1378,6 +1526,7 @@ components:
         - set_aside # 409
         - upgrade_required # 409
         - nothing_to_erase # 409
+        - ambiguous_identity # 409
         - too_large # 413
         - payload_too_large # 413
         - reference_not_found # 422

@@ -8,11 +8,13 @@ import dev.holdfast.ledger.TestLedger.Actor;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.payload.Role;
 import dev.holdfast.ledger.payload.Visibility;
+import dev.holdfast.ledger.signin.TestIssuer;
 import dev.holdfast.ledger.state.Keys;
 import dev.holdfast.ledger.store.Item;
 import dev.holdfast.ledger.store.MemoryTable;
 import dev.holdfast.ledger.store.Stores;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -25,6 +27,7 @@ class AccessTest {
     /**
      * The route; what a stranger, another entity's admin and the operator get for a private entity; the same for a
      * public one; what the roles named get, the others getting 403. "none" is a 200 that shows nothing of the entity.
+     * No key makes up for a bad ID token or invitation, which is what those two routes are sent.
      */
     private static final String RULES = """
             POST   /v1/anchors                     | 401  404  403  | 401 403 403 | 201 admin secretary treasurer
@@ -61,6 +64,10 @@ class AccessTest {
             POST   E/members/{address}/key         | 401  404  403  | 401 403 403 | 201 all
             PUT    E/members/{address}/signing-key | 401  404  403  | 401 403 403 | 201 all
             PUT    E/members/{address}/name        | 401  404  403  | 401 403 403 | 200 admin board
+            POST   E/invitations                   | 401  404  403  | 401 403 403 | 201 admin board
+            POST   /v1/invitations/accept          | 401  401  401  | 401 401 401 | 401 all
+            POST   /v1/sessions                    | 401  401  401  | 401 401 401 | 401 all
+            DELETE /v1/sessions/current            | 401  403  403  | 401 403 403 | 403 all
             GET    /v1/me                          | 401  200  200  | 401 200 200 | 200 all
             GET    /v1/ledger                      | 200  200  200  | 200 200 200 | 200 all
             PUT    /v1/ledger/fee                  | 401  403  200  | 401 403 200 | 403 all
@@ -87,6 +94,12 @@ class AccessTest {
             return route;
         }
     }
+
+    /** Where a session gets something else than a member with a permanent key in the same role. */
+    private static final Map<String, String> FOR_SESSIONS = Map.of(
+            "POST /v1/entities/{entity_id}/members/{address}/key", "403",
+            "PUT /v1/entities/{entity_id}/members/{address}/signing-key", "403",
+            "DELETE /v1/sessions/current", "204");
 
     private static final TestLedger LEDGER = TestLedger.inMemory();
     private static final MemoryTable TABLE = (MemoryTable) LEDGER.stores.table();
@@ -128,6 +141,28 @@ class AccessTest {
             assertThat(outcome(TABLE, PRIVATE, PRIVATE.members.get(role), rule))
                     .as("%s", role)
                     .isEqualTo(rule.forRole(role));
+        }
+    }
+
+    @Test
+    void aSessionGetsWhatItsRoleDoesUntilItsMemberIsRevoked() {
+        try (TestIssuer issuer = new TestIssuer(LEDGER.clock)) {
+            for (Role role : Role.values()) {
+                TestLedger ledger = copyOf(TABLE).trusting(issuer.trusted());
+                MemoryTable table = (MemoryTable) ledger.stores.table();
+                Actor admin = PRIVATE.admin.at(ledger);
+                admin.bind(role.name(), issuer.url(), Map.of("sub", "pat")).expect(201);
+                Actor session = ledger.member(ledger.signIn(issuer.token(Map.of("sub", "pat"))));
+
+                for (Rule rule : rules().toList()) {
+                    assertThat(outcome(copyOf(ledger, table), PRIVATE, session, rule))
+                            .as("%s as %s", rule, role)
+                            .isEqualTo(FOR_SESSIONS.getOrDefault(rule.route(), rule.forRole(role)));
+                }
+                admin.revoke(session);
+                assertThat(rules().map(rule -> outcome(ledger, PRIVATE, session, rule)))
+                        .containsOnly("401");
+            }
         }
     }
 
@@ -174,14 +209,15 @@ class AccessTest {
     @ParameterizedTest
     @MethodSource("rules")
     void strangersCauseNoWrite(Rule rule) {
-        boolean isOperatorsAlone = rule.whenPrivate().get(1).equals("403");
+        boolean concernsNoEntity =
+                Set.of("401", "403").contains(rule.whenPrivate().get(1));
         for (Scene scene : List.of(PRIVATE, PUBLIC)) {
             assertThat(written(scene, LEDGER.stranger, rule)).isEmpty();
             assertThat(written(scene, scene.revoked, rule)).isEmpty();
-            // Such a route concerns no entity, so the refusal is news for the caller's own admin.
+            // If the route concerns no entity, the refusal is news for the caller's own admin.
             assertThat(written(scene, RIVAL, rule))
                     .containsExactlyInAnyOrderElementsOf(
-                            isOperatorsAlone
+                            concernsNoEntity
                                     ? List.of(Keys.FAILURE + "rival", Keys.FAILURE + "#" + RIVAL.address)
                                     : List.of());
         }
@@ -207,7 +243,11 @@ class AccessTest {
     }
 
     private static String outcome(MemoryTable table, Scene scene, Actor caller, Rule rule) {
-        Reply reply = OpenApi.check(rule.route(), scene.send(caller.at(copyOf(table)), rule.route()));
+        return outcome(copyOf(table), scene, caller, rule);
+    }
+
+    private static String outcome(TestLedger ledger, Scene scene, Actor caller, Rule rule) {
+        Reply reply = OpenApi.check(rule.route(), scene.send(caller.at(ledger), rule.route()));
         if (reply.status() != 200) {
             return Integer.toString(reply.status());
         }
@@ -221,7 +261,11 @@ class AccessTest {
     }
 
     private static TestLedger copyOf(MemoryTable table) {
-        return LEDGER.reopenedOn(
+        return copyOf(LEDGER, table);
+    }
+
+    private static TestLedger copyOf(TestLedger like, MemoryTable table) {
+        return like.reopenedOn(
                 new Stores(table.copyKeepingIdentity(), LEDGER.stores.bucket(), LEDGER.stores.keyWrapper()));
     }
 }

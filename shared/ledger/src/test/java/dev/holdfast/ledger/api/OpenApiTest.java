@@ -15,6 +15,7 @@ import dev.holdfast.ledger.payload.EntityType;
 import dev.holdfast.ledger.payload.Role;
 import dev.holdfast.ledger.payload.Visibility;
 import dev.holdfast.ledger.problem.Code;
+import dev.holdfast.ledger.signin.TestIssuer;
 import dev.holdfast.ledger.state.Keys;
 import dev.holdfast.ledger.store.Item;
 import dev.holdfast.ledger.store.MemoryTable;
@@ -258,6 +259,7 @@ class OpenApiTest extends ApiFixture {
         assertThat(OpenApi.check("GET " + ENTITY + "/failures", admin.get(admin.path("/failures")))
                         .items())
                 .hasSizeGreaterThan(15);
+        repliesOfSignIn();
         refusalsOfTheLedger();
 
         // A wrong method is of no operation.
@@ -320,6 +322,33 @@ class OpenApiTest extends ApiFixture {
                 admin.post(admin.path("/roles"), json("role", "admin", "address", "0x" + "0".repeat(40))));
         refusal("DELETE " + ENTITY + "/roles/{address}", admin.delete(admin.path("/roles/" + admin.address)));
         refusal("POST /v1/ledger/rotate-key", operator.post("/v1/ledger/rotate-key", json("epoch", 9)));
+    }
+
+    private void repliesOfSignIn() {
+        String open = "POST /v1/sessions";
+        String accept = "POST /v1/invitations/accept";
+        String invitation = admin.invite("auditor").expect(201).string("invitation");
+        try (TestIssuer issuer = new TestIssuer(ledger.clock)) {
+            TestLedger trusting = ledger.trusting(issuer.trusted());
+            Actor binder = admin.at(trusting);
+            String token = issuer.token(Map.of("sub", "pat", "team", "audit"));
+            refusal(open, trusting.signIn("no token"));
+            refusal(open, trusting.signIn(token));
+            JsonObject identity = json("issuer", issuer.url(), "claims", Map.of("sub", "pat"));
+            call("POST " + ENTITY + "/roles", binder, admin.path("/roles"), json("role", "board", "identity", identity))
+                    .expect(201);
+            Actor session = trusting.member(OpenApi.check(open, trusting.signIn(token)));
+            OpenApi.check("GET /v1/me", session.get("/v1/me")).expect(200);
+            OpenApi.check("GET /v1/ledger", session.get("/v1/ledger")).expect(200);
+            for (String list : List.of("/roles", "/records")) {
+                OpenApi.check("GET " + ENTITY + list, session.get(admin.path(list)))
+                        .expect(200);
+            }
+            binder.bind("auditor", issuer.url(), Map.of("team", "audit")).expect(201);
+            refusal(open, trusting.signIn(token));
+        }
+        OpenApi.check(accept, ledger.accept(invitation)).expect(201);
+        refusal(accept, ledger.accept(invitation));
     }
 
     private void refusalsOfTheLedger() {

@@ -83,7 +83,9 @@ final class Scene {
                     case "POST E/credits" -> ApiFixture.json("amount", 5);
                     case "POST /v1/anchors/{id}/withdrawal" -> ApiFixture.json("reason", "a mistake");
                     case "PUT E/members/{address}/name" -> ApiFixture.json("name", "The Chair");
-                    case "POST E/roles" -> ApiFixture.json("role", "auditor");
+                    case "POST /v1/sessions" -> ApiFixture.json("id_token", "no token");
+                    case "POST /v1/invitations/accept" -> ApiFixture.json("invitation", "no invitation");
+                    case "POST E/roles", "POST E/invitations" -> ApiFixture.json("role", "auditor");
                     case "PUT E/members/{address}/signing-key" -> ApiFixture.json("public_key", publicKey);
                     case "PUT /v1/ledger/fee" -> ApiFixture.json("anchor_submit_fee", 5);
                     case "PUT /v1/ledger/policy" -> ApiFixture.json("require_encryption", true);

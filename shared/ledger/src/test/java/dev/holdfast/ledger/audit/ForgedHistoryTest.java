@@ -10,9 +10,11 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 import dev.holdfast.ledger.fixtures.Forge;
 import dev.holdfast.ledger.history.BlockDetails;
 import dev.holdfast.ledger.history.Layout;
+import dev.holdfast.ledger.id.Address;
 import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.payload.Anchor;
+import dev.holdfast.ledger.payload.Binding;
 import dev.holdfast.ledger.payload.Change;
 import dev.holdfast.ledger.payload.Details;
 import dev.holdfast.ledger.payload.EntityChange;
@@ -142,6 +144,44 @@ class ForgedHistoryTest {
                     s.forge.addNewer(
                             new Naming(s.forge.newId(), s.acme.id, s.admin, board.address(), board.grant(), null));
                 }));
+    }
+
+    @TestFactory
+    Stream<DynamicTest> identities() {
+        return Stream.of(
+                fails("bound by a stranger", "not of its entity", s -> bindNew(s, s.birch.admin.address())),
+                fails(
+                        "bound by an auditor",
+                        "holds no role",
+                        s -> bindNew(s, s.acme.admit(s.admin, Role.AUDITOR).address())),
+                fails(
+                        "bound to an older member",
+                        "the grant that admitted",
+                        s -> bind(
+                                s,
+                                s.admin,
+                                s.admin,
+                                s.acme.admit(s.admin, Role.AUDITOR).grant())),
+                fails("under another ID", "its ID", s -> {
+                    Forge.Holder member = s.acme.admit(s.admin, Role.AUDITOR);
+                    s.forge.addNewer(
+                            new Binding(s.forge.newId(), s.acme.id, member.address(), s.admin, member.grant()));
+                }),
+                noticed("just after a revocation", "held no role", s -> {
+                    Address board = s.acme.admit(s.admin, Role.BOARD).address();
+                    Forge.Holder member = s.acme.admit(board, Role.AUDITOR);
+                    s.acme.change(s.admin, new Change.Revocation(board, List.of(Role.BOARD)));
+                    bind(s, board, member.address(), member.grant());
+                }));
+    }
+
+    private static void bindNew(Scene s, Address actor) {
+        Forge.Holder member = s.acme.admit(s.admin, Role.AUDITOR);
+        bind(s, actor, member.address(), member.grant());
+    }
+
+    private static void bind(Scene s, Address actor, Address member, RecordId follows) {
+        s.forge.addNewer(new Binding(Binding.idFor(member), s.acme.id, member, actor, follows));
     }
 
     @Test

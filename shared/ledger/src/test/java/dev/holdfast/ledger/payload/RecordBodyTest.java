@@ -6,6 +6,7 @@ import dev.holdfast.ledger.ReleasedCode;
 import dev.holdfast.ledger.TestLedger;
 import dev.holdfast.ledger.fixtures.Sample;
 import dev.holdfast.ledger.json.JsonObject;
+import dev.holdfast.ledger.signin.TestIssuer;
 import dev.holdfast.mcel.record.LedgerRecord;
 import java.util.List;
 import java.util.stream.Stream;
@@ -17,10 +18,11 @@ class RecordBodyTest {
             .toList();
 
     private static TestLedger upgraded() {
-        TestLedger ledger = ReleasedCode.found(TestLedger.memoryStores());
+        TestLedger ledger = ReleasedCode.found(TestLedger.memoryStores()).trusting(TestIssuer.NEVER_ASKED);
         ledger.operator.post("/v1/ledger/upgrade", new JsonObject()).expect(202);
         ledger.seal();
         TestLedger.Actor admin = ledger.entity("acme");
+        admin.bind("auditor", "pat").expect(201);
         String anchor = admin.anchor(admin.claim("contract").put("uri", "ipfs://a"));
         admin.post("/v1/records/" + anchor + "/erasure", new JsonObject()).expect(202);
         ledger.seal();

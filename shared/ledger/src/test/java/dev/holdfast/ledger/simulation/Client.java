@@ -91,7 +91,21 @@ final class Client implements Runnable {
                                 admin.path("/roles"),
                                 new JsonObject().put("role", "treasurer").put("name", "new")))
                         .ifPresent(granted -> told.members.add(process.member(admin.entity, granted)));
+            case 18 -> admit(admin);
             default -> send(() -> member.submit(claim));
+        }
+    }
+
+    private void admit(TestLedger.Actor admin) {
+        if (random.nextBoolean()) {
+            send(() -> admin.invite("secretary"))
+                    .flatMap(invited -> send(() -> process.accept(invited.string("invitation"))))
+                    .ifPresent(joined -> told.members.add(process.member(admin.entity, joined)));
+        } else {
+            send(() -> admin.bind("auditor", "pat"))
+                    .filter(_ -> random.nextBoolean())
+                    .map(bound -> "/v1/records/" + bound.string("identity_record") + "/erasure")
+                    .ifPresent(erasure -> send(() -> admin.post(erasure, new JsonObject())));
         }
     }
 
@@ -125,7 +139,7 @@ final class Client implements Runnable {
         reply.objects("results")
                 .forEach(result -> result.optionalObject("anchor").ifPresent(this::remember));
         reply.optionalString("anchor_id").ifPresent(told.anchors::add);
-        Stream.of("anchor_id", "event_id", "record_id")
+        Stream.of("anchor_id", "event_id", "record_id", "identity_record")
                 .flatMap(name -> reply.optionalString(name).stream())
                 .forEach(told.records::add);
         if (reply.has("format")) {

@@ -13,6 +13,7 @@ import dev.holdfast.ledger.payload.FormatLevel;
 import dev.holdfast.ledger.seal.GenesisOptions;
 import dev.holdfast.ledger.seal.HaltException;
 import dev.holdfast.ledger.seal.Patience;
+import dev.holdfast.ledger.signin.TestIssuer;
 import dev.holdfast.ledger.state.Halt;
 import dev.holdfast.ledger.state.Keys;
 import dev.holdfast.ledger.state.Mark;
@@ -272,7 +273,8 @@ final class Simulation {
     }
 
     private TestLedger process(Stores stores) {
-        return new TestLedger(stores, GenesisOptions.DEFAULT, new TestClock(), random.nextLong());
+        return new TestLedger(
+                stores, GenesisOptions.DEFAULT, new TestClock(), random.nextLong(), TestIssuer.NEVER_ASKED);
     }
 
     static void disturb(TestClock clock, Random random) {
