@@ -66,7 +66,7 @@ final class Rules {
     static final ArchRule CLI_LAYERS = packageLayers(
             "dev.holdfast.cli",
             layer("terminal", ".terminal", ""),
-            layer("support", ".files .config .connection", "terminal"),
+            layer("support", ".files .config .signin .connection", "terminal"),
             layer(
                     "commands",
                     ".access .admin .anchor .audit .event .importing .pack .query .verify",

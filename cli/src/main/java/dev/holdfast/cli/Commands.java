@@ -1,5 +1,8 @@
 package dev.holdfast.cli;
 
+import dev.holdfast.cli.access.InviteCommand;
+import dev.holdfast.cli.access.LoginCommand;
+import dev.holdfast.cli.access.LogoutCommand;
 import dev.holdfast.cli.access.QuotaCommand;
 import dev.holdfast.cli.access.UsageCommand;
 import dev.holdfast.cli.admin.BackupCommand;
@@ -65,6 +68,7 @@ final class Commands {
             KeygenCommand.class,
             EntityCommand.class,
             RoleCommand.class,
+            InviteCommand.class,
             KeyCommand.class,
             FeeCommand.class,
             CreditCommand.class,
@@ -79,6 +83,8 @@ final class Commands {
             MoveCommand.class,
             SuccessorCommand.class,
             // This computer's settings
+            LoginCommand.class,
+            LogoutCommand.class,
             ProfileCommand.class,
             UnpinCommand.class,
             CompletionCommand.class);

@@ -124,7 +124,9 @@ final class Main {
         List<String> similar =
                 wrong instanceof UnmatchedArgumentException unmatched ? unmatched.getSuggestions() : List.of();
         // Whoever passes a key by mistake should not find it in the pipeline's log.
-        String message = String.valueOf(wrong.getMessage()).replaceAll("\\bhf(op)?_[0-9a-f_]{16,}", "(an API key)");
+        String message = String.valueOf(wrong.getMessage())
+                .replaceAll("\\bhf(op|s|i)?_[0-9a-f_]{16,}", "(an API key)")
+                .replaceAll("\\beyJ[\\w-]+\\.[\\w.-]+", "(a token)");
         return Failure.usage(message, similar.isEmpty() ? help : "Did you mean " + similar.getFirst() + "? " + help);
     }
 

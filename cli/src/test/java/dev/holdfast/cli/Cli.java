@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** Runs the command in this process, for a user whose home and working folder are one temporary folder. */
@@ -66,6 +67,22 @@ public final class Cli {
 
     public Result run(Object... arguments) {
         return runInto(new ByteArrayOutputStream(), new ByteArrayOutputStream(), arguments);
+    }
+
+    /** Hands each line of standard error to the reader as it is printed, and waits for it. */
+    public Result runWatched(Consumer<String> reader, Object... arguments) {
+        ByteArrayOutputStream err = new ByteArrayOutputStream() {
+            private int seen;
+
+            @Override
+            public void flush() {
+                String text = toString(UTF_8);
+                String lines = text.substring(seen, Math.max(seen, text.lastIndexOf('\n') + 1));
+                seen += lines.length();
+                lines.lines().forEach(reader);
+            }
+        };
+        return runInto(new ByteArrayOutputStream(), err, arguments);
     }
 
     /** Starts {@code serve} on a free port, and stops it as soon as it is up. */

@@ -13,7 +13,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "quota", description = "Limit the anchors and events that an entity may add in a day. For the operator.")
+@Command(
+        name = "quota",
+        description = "Limit the anchors and events that an entity may add in a day. For the operator.")
 public final class QuotaCommand extends LedgerAction {
     @Parameters(paramLabel = "N|none", description = "The most for each day in UTC, or none to lift the limit.")
     String limit = "";

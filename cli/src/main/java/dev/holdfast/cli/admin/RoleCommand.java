@@ -2,6 +2,7 @@ package dev.holdfast.cli.admin;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.holdfast.cli.config.Location;
 import dev.holdfast.cli.connection.Connection;
 import dev.holdfast.cli.connection.EntityAction;
 import dev.holdfast.cli.query.ListOptions;
@@ -14,7 +15,10 @@ import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.payload.Role;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -41,7 +45,7 @@ public final class RoleCommand {
             list.print(
                     asMember(in).members().map(MemberView::toJson),
                     List.of("address", "roles", "signing_key", "name", "name_record"),
-                    List.of(),
+                    List.of("identity", "identity_record", "invited_until"),
                     in.out());
             return Exit.DONE;
         }
@@ -68,6 +72,19 @@ public final class RoleCommand {
         @Nullable
         String name;
 
+        @Option(
+                names = "--issuer",
+                paramLabel = "URL",
+                description = "Grant it to whoever signs in at this provider with each --claim, and make no key.")
+        @Nullable
+        String issuer;
+
+        @Option(
+                names = "--claim",
+                paramLabel = "NAME=VALUE",
+                description = "What their ID token must say, such as email=ada@example.org. May be repeated.")
+        List<String> claims = new ArrayList<>();
+
         @Mixin
         NewKeyOptions key = new NewKeyOptions();
 
@@ -75,7 +92,9 @@ public final class RoleCommand {
         protected Exit run(Context in) throws IOException {
             EntityClient client = asMember(in);
             JsonObject about = new JsonObject().put("role", role).put("name", name);
-            if (member == null) {
+            if (issuer != null || !claims.isEmpty()) {
+                grantToIdentity(client, about, in);
+            } else if (member == null) {
                 key.issue(
                         in, about, () -> name == null ? client.admit(role) : client.admit(role, name), _ -> List.of());
             } else if (key.file != null) {
@@ -89,6 +108,28 @@ public final class RoleCommand {
                 in.connection().sealNow();
             }
             return Exit.DONE;
+        }
+
+        private void grantToIdentity(EntityClient client, JsonObject about, Context in) {
+            if (issuer == null || claims.isEmpty() || member != null || key.file != null) {
+                throw Failure.usage(
+                        "an identity is an --issuer and at least one --claim", "Give both, without --to or --key-out.");
+            }
+            if (in.connection().location() instanceof Location.Embedded) {
+                throw Failure.usage(
+                        "only a ledger that is served knows its issuers",
+                        "Run this with the --url of holdfast serve, and an admin's key in HOLDFAST_API_KEY.");
+            }
+            Map<String, String> required = new LinkedHashMap<>();
+            for (String claim : claims) {
+                String[] parts = claim.split("=", 2);
+                // Taking the last of two values would admit someone whom the admin may not have meant.
+                if (parts.length < 2 || required.put(parts[0], parts[1]) != null) {
+                    throw Failure.usage("--claim " + claim + " is not valid", "Write NAME=VALUE, once for each name.");
+                }
+            }
+            Address address = client.grantToIdentity(role, issuer, required, name);
+            in.out().show(about.put("address", address).put("issuer", issuer).put("claims", required));
         }
     }
 

@@ -151,7 +151,7 @@ public final class AnchorCommand implements Action {
             throws IOException {
         listed.all().forEach(InputArguments::requireWritable);
         if (selected.location() instanceof Location.Remote) {
-            Connection.requireKey(selected);
+            Connection.requireSomeKey(selected, env);
         }
         try (HashJournal journal = HashJournal.open(env, env.workingFolder().toAbsolutePath() + " " + paths)) {
             if (journal.isResumed()) {

@@ -17,6 +17,16 @@ public final class LedgerOptions extends LocationOptions {
         return ledger != null;
     }
 
+    /** Only what the option gave. */
+    public Optional<LedgerId> ledgerId() {
+        return Optional.ofNullable(ledger);
+    }
+
+    /** Only what the option gave. */
+    public Optional<String> profileName() {
+        return Optional.ofNullable(profile);
+    }
+
     @Override
     public SelectedLedger select(Environment env) throws IOException {
         SelectedLedger found = super.select(env);

@@ -23,7 +23,7 @@ public record Profile(
         Optional<LedgerId> ledger,
         Optional<ApiKey> key,
         Optional<String> signingKey) {
-    static final String DEFAULT_NAME = "default";
+    public static final String DEFAULT_NAME = "default";
     static final Profile EMPTY = read(new JsonObject());
 
     private static final String SUFFIX = ".json";

@@ -3,6 +3,7 @@ package dev.holdfast.cli.connection;
 import dev.holdfast.cli.config.Keyring;
 import dev.holdfast.cli.config.Location;
 import dev.holdfast.cli.config.SelectedLedger;
+import dev.holdfast.cli.signin.SignedIn;
 import dev.holdfast.cli.terminal.Environment;
 import dev.holdfast.cli.terminal.Failure;
 import dev.holdfast.cli.terminal.Output;
@@ -11,6 +12,7 @@ import dev.holdfast.client.LedgerClient;
 import dev.holdfast.client.LedgerView;
 import dev.holdfast.client.MemberView;
 import dev.holdfast.client.ReceiptOption;
+import dev.holdfast.client.access.Session;
 import dev.holdfast.ledger.id.ApiKey;
 import dev.holdfast.ledger.id.EntityId;
 import dev.holdfast.ledger.id.LedgerId;
@@ -40,14 +42,21 @@ public final class Connection implements AutoCloseable {
     private final @Nullable LocalLedger embedded;
     private final LedgerClient keyless;
     private final LedgerView ledger;
+    private final SignedIn signedIn;
 
-    private Connection(SelectedLedger selected, Output out, @Nullable LocalLedger embedded, LedgerClient keyless) {
+    private Connection(
+            SelectedLedger selected,
+            Environment env,
+            Output out,
+            @Nullable LocalLedger embedded,
+            LedgerClient keyless) {
         this.selected = selected;
         this.out = out;
         this.embedded = embedded;
         this.keyless = keyless;
         this.ledger =
                 embedded == null ? new WaitNotice(selected.location(), out).during(keyless::ledger) : keyless.ledger();
+        this.signedIn = new SignedIn(selected, keyless, ledger, env);
     }
 
     /** Refuses an embedded ledger that does not exist, so that a mistyped folder is not taken for an empty ledger. */
@@ -75,7 +84,7 @@ public final class Connection implements AutoCloseable {
         try {
             // A key may not go over plain HTTP. Check that before the first request is sent.
             selected.key().ifPresent(key -> withKey(client, key));
-            Connection connection = new Connection(selected, out, embedded, client);
+            Connection connection = new Connection(selected, env, out, embedded, client);
             known.require(connection.ledger, client::bucket, out);
             return connection;
         } catch (RuntimeException e) {
@@ -111,8 +120,17 @@ public final class Connection implements AutoCloseable {
         return keyless.bucket();
     }
 
+    public LedgerClient keyless() {
+        return keyless;
+    }
+
+    /** Refuses plain HTTP to another machine, before anyone takes the trouble to fetch a secret for it. */
+    public void requireConfidential() {
+        withKey(ApiKey.of("none"));
+    }
+
     public LedgerClient operator() {
-        return withKey(embedded == null ? requireKey(selected) : embedded.operatorKey());
+        return withKey(embedded == null ? requireKey(selected.entity()) : embedded.operatorKey());
     }
 
     /** A client for reading. It uses the key that the user has for the entity, or no key if there is none. */
@@ -122,7 +140,9 @@ public final class Connection implements AutoCloseable {
             Optional<EntityId> chosen = keyring().choose(wanted(entity));
             key = chosen.isPresent() ? keyring().find(chosen.get()) : key;
         }
-        return key.map(this::withKey).orElse(keyless);
+        return key.or(() -> signedIn.forReading(wanted(entity), out).map(Session::apiKey))
+                .map(this::withKey)
+                .orElse(keyless);
     }
 
     /** If no entity is named, it is the profile's, or the API key's, or the one that {@link Keyring#choose} picks. */
@@ -132,7 +152,7 @@ public final class Connection implements AutoCloseable {
             EntityId chosen = keyring().choose(wanted).orElse(Keyring.DEFAULT_ENTITY);
             return new Member(withKey(keyring().require(chosen, this::operator)), chosen);
         }
-        LedgerClient client = withKey(requireKey(selected));
+        LedgerClient client = withKey(requireKey(wanted));
         return new Member(client, wanted.orElseGet(() -> identify(client).entityId()));
     }
 
@@ -183,11 +203,38 @@ public final class Connection implements AutoCloseable {
         return receipt;
     }
 
-    public static ApiKey requireKey(SelectedLedger selected) {
-        return selected.key()
-                .orElseThrow(() -> Failure.usage(
-                        "this needs an API key for " + selected.location(),
-                        "Put it in HOLDFAST_API_KEY, or save it: holdfast profile set NAME --url URL --key-stdin"));
+    /** False only if it is certain, without asking the ledger, that there is no key for it. */
+    static boolean mayHaveKey(SelectedLedger selected, Environment env) {
+        return selected.key().isPresent()
+                || selected.location() instanceof Location.Embedded
+                || SignedIn.isPossible(selected, env);
+    }
+
+    public static void requireSomeKey(SelectedLedger selected, Environment env) {
+        if (!mayHaveKey(selected, env)) {
+            throw lackingKey(selected);
+        }
+    }
+
+    /** A key that the user gave comes before any session. */
+    private ApiKey requireKey(Optional<EntityId> entity) {
+        if (selected.key().isPresent()) {
+            return selected.key().get();
+        }
+        Session session = signedIn.session(entity).orElseThrow(() -> lackingKey(selected));
+        if (entity.isPresent() && !entity.get().equals(session.entityId())) {
+            throw Failure.usage(
+                    "you are signed in for entity " + session.entityId() + ", not " + entity.get(),
+                    "Sign in for that one: holdfast login" + selected.repeatFor(entity.get()));
+        }
+        return session.apiKey();
+    }
+
+    private static Failure lackingKey(SelectedLedger selected) {
+        return Failure.usage(
+                "this needs an API key for " + selected.location(),
+                "Put it in HOLDFAST_API_KEY, or save it: holdfast profile set NAME --url URL --key-stdin."
+                        + " Or sign in: holdfast login" + selected.repeat());
     }
 
     private Optional<EntityId> wanted(@Nullable EntityId entity) {
@@ -198,7 +245,7 @@ public final class Connection implements AutoCloseable {
         return new Keyring(((Location.Embedded) selected.location()).folder());
     }
 
-    private LedgerClient withKey(ApiKey key) {
+    public LedgerClient withKey(ApiKey key) {
         return withKey(keyless, key);
     }
 
@@ -212,6 +259,7 @@ public final class Connection implements AutoCloseable {
 
     @Override
     public void close() {
+        signedIn.close();
         close(keyless, embedded);
     }
 

@@ -1,6 +1,5 @@
 package dev.holdfast.cli.connection;
 
-import dev.holdfast.cli.config.Location;
 import dev.holdfast.cli.terminal.Failure;
 import dev.holdfast.client.EntityClient;
 import dev.holdfast.client.LedgerClient;
@@ -17,7 +16,7 @@ public abstract class EntityAction extends LedgerAction {
 
     protected final EntityId entityId(Context in) throws IOException {
         Optional<EntityId> named = Optional.ofNullable(entity).or(in.selected()::entity);
-        if (named.isEmpty() && in.selected().key().isEmpty() && in.selected().location() instanceof Location.Remote) {
+        if (named.isEmpty() && !Connection.mayHaveKey(in.selected(), in.env())) {
             throw Failure.usage(
                     "no entity is selected", "Add --entity NAME, or put a member's key in HOLDFAST_API_KEY.");
         }

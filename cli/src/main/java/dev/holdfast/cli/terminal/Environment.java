@@ -68,7 +68,7 @@ public record Environment(
         return workingFolder.resolve(text);
     }
 
-    /** Holds profiles and pins. */
+    /** Holds profiles, pins and logins. */
     public Path configurationFolder() {
         return userFolder("XDG_CONFIG_HOME", "APPDATA", ".config");
     }

@@ -92,7 +92,9 @@ public final class Failure extends RuntimeException {
     /** What to do next about a refusal. Empty if its message says it all. */
     public static String adviceOn(RefusedException refused) {
         return switch (refused.status()) {
-            case 401 -> "Check the key in HOLDFAST_API_KEY or the profile: it may be revoked, or another ledger's.";
+            case 401 ->
+                "Check the key in HOLDFAST_API_KEY or the profile: it may be revoked, or another ledger's."
+                        + " If you signed in, the session is over: run holdfast login again.";
             case 403 -> "This needs another member's key, or a role that an admin can grant.";
             case 404 -> "Check the ID, and that the key is one of that entity's.";
             case 429 ->

@@ -28,7 +28,8 @@ class QuotaCommandTest {
 
         assertThat(folder.out()).contains("REFUSED", "daily quota of anchors and events, which is 2");
         assertThat(List.of(folder.err(), list.err()))
-                .allSatisfy(said -> assertThat(said).containsOnlyOnce("Run it again after").contains("T00:00:00"));
+                .allSatisfy(said ->
+                        assertThat(said).containsOnlyOnce("Run it again after").contains("T00:00:00"));
         JsonObject usage = cli.ok("usage", "--json").json().objects("items").getFirst();
         assertThat(usage.integer("anchors")).isEqualTo(2);
         assertThat(usage.integer("daily_quota")).isEqualTo(2);

@@ -1,5 +1,6 @@
 package dev.holdfast.client;
 
+import dev.holdfast.client.access.Invitation;
 import dev.holdfast.client.access.Usage;
 import dev.holdfast.ledger.accept.IdempotencyKey;
 import dev.holdfast.ledger.id.Address;
@@ -11,6 +12,7 @@ import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.payload.EntityStatus;
 import dev.holdfast.ledger.payload.Role;
 import dev.holdfast.mcel.signature.VerifyingKey;
+import java.time.Duration;
 import java.time.LocalDate;
 import java.util.Collection;
 import java.util.List;
@@ -95,6 +97,26 @@ public final class EntityClient {
     public Credentials admit(Role role, String name) {
         JsonObject body = new JsonObject().put("role", role).put("name", name);
         return requests.change("POST", path + "/roles", body, Credentials::read);
+    }
+
+    /**
+     * Gives a role to whoever signs in at the issuer with all of these claims, and returns that member. It is a new one
+     * with no lasting key, unless a member has exactly this identity already.
+     */
+    public Address grantToIdentity(Role role, String issuer, Map<String, String> claims, @Nullable String name) {
+        JsonObject identity = new JsonObject().put("issuer", issuer).put("claims", claims);
+        JsonObject body = new JsonObject().put("role", role).put("name", name).put("identity", identity);
+        return requests.change("POST", path + "/roles", body, reply -> Address.read(reply, "address"));
+    }
+
+    /**
+     * Makes a new member with this role, whose key goes to whoever uses the invitation first.
+     *
+     * @param lifetime from a minute to 30 days
+     */
+    public Invitation invite(Role role, @Nullable String name, Duration lifetime) {
+        JsonObject body = new JsonObject().put("role", role).put("name", name).put("expires_in", lifetime.toSeconds());
+        return requests.change("POST", path + "/invitations", body, Invitation::read);
     }
 
     /** For an admin or the board. Gives a present or former member a name, in place of any before. */

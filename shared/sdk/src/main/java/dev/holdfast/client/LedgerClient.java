@@ -1,8 +1,10 @@
 package dev.holdfast.client;
 
+import dev.holdfast.client.access.Session;
 import dev.holdfast.ledger.accept.Submission;
 import dev.holdfast.ledger.http.Request;
 import dev.holdfast.ledger.http.Response;
+import dev.holdfast.ledger.id.Address;
 import dev.holdfast.ledger.id.ApiKey;
 import dev.holdfast.ledger.id.DocumentHash;
 import dev.holdfast.ledger.id.EntityId;
@@ -28,8 +30,8 @@ import org.jspecify.annotations.Nullable;
  * One ledger's API. Immutable and thread-safe.
  *
  * <p>A call throws {@link RefusedException} if the ledger says no, and {@link UnavailableException} if no usable answer
- * comes. Reads, anchors, events, credits, erasures, rotations and upgrades are retried, since the ledger recognises a repeat. Any other
- * change is retried only if it certainly had no effect. A stream fetches its pages as it is read.
+ * comes. Reads, anchors, events, credits, quotas, sign-ins, erasures, rotations and upgrades are retried, since a
+ * repeat does no harm. Any other change is retried only if it certainly had no effect. A stream fetches its pages as it is read.
  */
 public final class LedgerClient implements AutoCloseable {
     private static final Duration TIMEOUT = Duration.ofSeconds(60);
@@ -66,15 +68,60 @@ public final class LedgerClient implements AutoCloseable {
      * @throws IllegalArgumentException if the key would travel over plain HTTP to another machine
      */
     public LedgerClient withKey(ApiKey key) {
-        if (!requests.transport().isConfidential()) {
-            throw new IllegalArgumentException(
-                    "an API key is never sent over plain HTTP, except to this machine; use https://");
-        }
+        requireConfidential("an API key");
         // Checked here, because the JDK's own complaint would quote the key.
         if (!key.reveal().matches("[!-~]{1,1024}")) {
             throw new IllegalArgumentException("an API key is one word of ASCII letters, digits and punctuation");
         }
         return new LedgerClient(new JsonRequests(requests.transport(), requests.retries(), key), opened);
+    }
+
+    private void requireConfidential(String secret) {
+        if (!requests.transport().isConfidential()) {
+            throw new IllegalArgumentException(
+                    secret + " is never sent over plain HTTP, except to this machine; use https://");
+        }
+    }
+
+    /** Leaves out this client's key, since one that has expired would get the request refused. */
+    private JsonRequests carrying(String secret) {
+        requireConfidential(secret);
+        return new JsonRequests(requests.transport(), requests.retries(), null);
+    }
+
+    /**
+     * Exchanges an OpenID Connect ID token for a short-lived key. Whoever gets the token can sign in wherever its
+     * audience is taken. So ask your issuer for an audience that you know to be this ledger's, and never for one that
+     * only the server told you.
+     *
+     * @param entity needed only if the identity is a member of several
+     * @param member needed only if several members of one entity match
+     * @param lifetime from a minute to twelve hours
+     * @throws IllegalArgumentException if the token would travel over plain HTTP to another machine
+     */
+    public Session signIn(String idToken, @Nullable EntityId entity, @Nullable Address member, Duration lifetime) {
+        JsonObject body = new JsonObject()
+                .put("id_token", idToken)
+                .put("entity_id", entity)
+                .put("address", member)
+                .put("expires_in", lifetime.toSeconds());
+        return carrying("an ID token").post("/v1/sessions", Map.of(), body, Session::read);
+    }
+
+    /** Ends the session whose key this client has. One that is over already is refused as unauthenticated. */
+    public void signOut() {
+        requests.set("DELETE", "/v1/sessions/current", null);
+    }
+
+    /**
+     * Uses an invitation up, and returns the new member's lasting key.
+     *
+     * @param invitation what follows {@code #invitation=} in the link
+     * @throws IllegalArgumentException if it would travel over plain HTTP to another machine
+     */
+    public Credentials acceptInvitation(String invitation) {
+        JsonObject body = new JsonObject().put("invitation", invitation);
+        return carrying("an invitation").change("POST", "/v1/invitations/accept", body, Credentials::read);
     }
 
     /** A copy that pauses at most this long in all between one request's tries, in place of two minutes. */

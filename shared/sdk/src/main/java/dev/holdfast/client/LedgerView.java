@@ -4,6 +4,7 @@ import dev.holdfast.ledger.id.LedgerId;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.payload.Setting;
 import dev.holdfast.mcel.checkpoint.Bundle;
+import java.util.List;
 import java.util.Optional;
 
 /** A ledger's account of itself. */
@@ -37,6 +38,18 @@ public final class LedgerView extends View {
     /** Which kinds of record the ledger may hold, from 1. {@link LedgerClient#upgrade} raises it. */
     public long formatLevel() {
         return json.optionalInteger("format_level").orElse(1L);
+    }
+
+    /** The OpenID providers whose tokens the ledger says that it takes. Empty if it offers no sign-in. */
+    public List<String> issuers() {
+        return json.optionalObject("sign_in")
+                .map(signIn -> signIn.list("issuers", String.class))
+                .orElse(List.of());
+    }
+
+    /** The client as which people sign in at those providers. */
+    public Optional<String> signInClient() {
+        return json.optionalObject("sign_in").flatMap(signIn -> signIn.optionalString("client_id"));
     }
 
     public boolean isHalted() {

@@ -114,7 +114,8 @@ record Retries(Duration patience, Pause pause) {
             Optional<RefusedException> problem = Replies.problemOf(response);
             boolean isHalted = problem.filter(said -> said.is(Code.HALTED)).isPresent();
             boolean isBusy = response.status() == 429
-                    || problem.filter(said -> said.is(Code.BACKLOG) || said.is(Code.NOT_READY) || said.is(Code.OVERLOADED))
+                    || problem.filter(said ->
+                                    said.is(Code.BACKLOG) || said.is(Code.NOT_READY) || said.is(Code.OVERLOADED))
                             .isPresent();
             // A gateway reports Lambda's throttling as a server error with no problem in it. It reports a time-out
             // in the same way, so the ledger may have acted.
