@@ -8,6 +8,7 @@ import dev.holdfast.ledger.http.Request;
 import dev.holdfast.ledger.http.Response;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.HashMap;
 import java.util.List;
@@ -28,7 +29,7 @@ final class StandIn implements AutoCloseable {
     StandIn(Function<Request, Response> behaviour) {
         this.behaviour = behaviour;
         try {
-            server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+            server = HttpServer.create(new InetSocketAddress(InetAddress.ofLiteral("127.0.0.1"), 0), 0);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
