@@ -7,6 +7,7 @@ import { suite, test, type TestContext } from "node:test";
 import { assertShows, type Conditions, file, OFFLINE_FILE, PHONE, Visit, WITH_CHROMIUM } from "./support/browser.ts";
 import { FORGED_LEDGER, receiptOf, sealed } from "./support/forge.ts";
 import { caseNamed } from "./support/shared-receipts.ts";
+import { readCases } from "./support/shared-states.ts";
 
 const good = caseNamed("good-supporting");
 const { ledger, document, receipt } = good;
@@ -21,7 +22,56 @@ async function scratch(t: TestContext): Promise<string> {
   return folder;
 }
 
+const STATES = readCases();
+
+/** A shared standing or statement, as the page's three inputs. */
+function stateCase(name: string, anchored?: string) {
+  const { ledger, receipt, statement } = STATES.find((each) => each.name === name) ?? assert.fail(`no case ${name}`);
+  const document = anchored === undefined ? undefined : file("paper.txt", anchored);
+  return { ledger, document, receipt: file("given.json", JSON.stringify(receipt ?? statement)) };
+}
+
 suite("the offline file", WITH_CHROMIUM, () => {
+  test("is never plain green for an anchor whose stapled standing has ended", async (t) => {
+    const visitor = await visit(t);
+    await visitor.give(stateCase("good-superseded"));
+    assert.deepEqual(await visitor.headlines(), ["Receipt checked, but its anchor is superseded"]);
+    for (const [standing, anchored, minute] of [
+      ["superseded", "lease", 4],
+      ["withdrawn", "offer", 5],
+    ] as const) {
+      await visitor.give(stateCase(`good-${standing}`, anchored));
+      assert.deepEqual(await visitor.headlines(), [`Verified, but ${standing}`]);
+      assert.equal(await visitor.page.locator(".banner.good").count(), 0);
+      assert.equal((await visitor.checks()).standing, "Found");
+      await assertShows(visitor, `${standing} on 15 January 2027 at 08:0${minute}:00 UTC`);
+      assert.doesNotMatch(await visitor.text(), /certificate/i);
+    }
+  });
+
+  test("dates a stapled current, and says when a staple is damaged or not checked", async (t) => {
+    const visitor = await visit(t);
+    await visitor.give(stateCase("good-current", "minutes"));
+    assert.deepEqual(await visitor.headlines(), ["Verified"]);
+    await assertShows(visitor, "current as of 15 January 2027 at 08:10:00 UTC, and may have been corrected");
+    await visitor.give(stateCase("unsupported-later-format"));
+    assert.equal((await visitor.checks()).standing, "Not checked");
+    await visitor.give(stateCase("own-leaf-as-neighbour", "lease"));
+    assert.deepEqual(await visitor.headlines(), ["Damaged receipt"]);
+    assert.deepEqual(await visitor.checks(), { standing: "Failed" });
+  });
+
+  test("knows a statement from a damaged receipt, however large it is", async (t) => {
+    const visitor = await visit(t);
+    const statement = stateCase("good-a-period");
+    const folder = await scratch(t);
+    await writeFile(join(folder, "large.json"), statement.receipt.buffer.toString().padEnd(17 << 20));
+    for (const receipt of [statement.receipt, join(folder, "large.json")]) {
+      await visitor.give({ ledger: statement.ledger, receipt });
+      assert.deepEqual(await visitor.headlines(), ["This is a statement, not a receipt"]);
+    }
+  });
+
   test("never verifies a receipt under the receipt's own key, or a link's", async (t) => {
     const visitor = await visit(t);
     await visitor.give({ document, receipt });

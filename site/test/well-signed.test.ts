@@ -64,6 +64,19 @@ test("an upgrade is known up to the latest level, and not understood beyond it",
   assert.equal(await withDocument(3), "unsupported");
 });
 
+test("the kinds of level 2 are understood, and held to their members", async () => {
+  const own = { record_id: "rec_3", entity_id: "acme", actor: address };
+  for (const members of [
+    { ...own, kind: "erasure", erases: "anc_1", grant: "rec_1" },
+    { ...own, kind: "identity", address, follows: "rec_1" },
+    { ...own, kind: "disclosure", disclose_standing: true, follows: "rec_1" },
+    { kind: "state", root: "ef".repeat(32), accepted_at: undefined, salt: undefined },
+  ]) {
+    assert.equal((await judge(receiptOf(sealed(members, 5n)), FORGED_LEDGER, otherFile)).is, "wrong document");
+    assert.equal(await outcome(sealed({ ...members, actor: "operator" }, 5n)), "record", members.kind);
+  }
+});
+
 test("an archive of newer records is unsupported, and does not deny the document", async () => {
   const { checkpoint, ...proof } = sealed({ ...anchor, v: 2 }, 5n);
   const archive = {

@@ -8,6 +8,7 @@ import { merkleDrawing } from "./merkle-drawing.ts";
 import { aside, banner, code, facts, fingerprint, p, section, theirs } from "./parts.ts";
 import { anchorLink, entityOf, recordFacts } from "./record-facts.ts";
 import { restsOnLink, type Trust } from "./trust.ts";
+import { endingOf, stapledStory } from "./stapled.ts";
 import { count, moment, number, sentence } from "./words.ts";
 
 export interface Context {
@@ -20,7 +21,11 @@ export interface Context {
 export function answer(verdict: Verdict, context: Context): Child {
   const { standing, trust } = context;
   const certified =
-    verdict.is === "verified" && !restsOnLink(trust) && !!standing && standing.history.is !== "contradicted";
+    verdict.is === "verified" &&
+    !endingOf(verdict.stapled) &&
+    !restsOnLink(trust) &&
+    !!standing &&
+    standing.history.is !== "contradicted";
   return [
     h(
       "div",
@@ -36,7 +41,7 @@ export function answer(verdict: Verdict, context: Context): Child {
       verdict.is !== "wrong document" && correctionNotice(context),
       section("What the receipt records", recordFacts(verdict.receipt, context)),
     ],
-    verdict.is !== "archive" && section("Checks", checkList(verdict, standing)),
+    verdict.is !== "archive" && verdict.is !== "other proof" && section("Checks", checkList(verdict, standing)),
     "receipt" in verdict && pathSection(verdict.receipt),
     certified &&
       h(
@@ -66,19 +71,27 @@ function headline(verdict: Verdict, context: Context): HTMLElement {
   switch (verdict.is) {
     case "verified": {
       const story = p(name, " is, byte for byte, the document that ", anchoredBy(verdict.receipt));
-      if (!restsOnLink(trust)) return banner("good", "Verified", story);
+      const stapled = stapledStory(verdict.stapled);
+      const ending = endingOf(verdict.stapled);
+      if (!restsOnLink(trust)) {
+        return ending
+          ? banner("caution", `Verified, but ${ending.is}`, story, stapled)
+          : banner("good", "Verified", story, stapled);
+      }
       const warning =
         "Anyone can make a ledger and send a link to it. Ask the organisation for its ledger ID, by a way that you already trust, and enter it above.";
-      return banner("caution", "Matches the ledger named in the link", story, p(warning));
+      return banner("caution", "Matches the ledger named in the link", story, stapled, p(warning));
     }
     case "receipt only": {
-      const { receipt } = verdict;
+      const { receipt, stapled } = verdict;
       if (!receipt.anchor)
         return banner("neutral", "Receipt checked", p("The ledger sealed this record, which is not about a document."));
+      const ending = endingOf(stapled);
       return banner(
-        "neutral",
-        "Receipt checked, but no document",
+        ending ? "caution" : "neutral",
+        ending ? `Receipt checked, but its anchor is ${ending.is}` : "Receipt checked, but no document",
         p("The receipt is sound. It is for a document that ", anchoredBy(receipt)),
+        stapledStory(stapled),
       );
     }
     case "wrong document":
@@ -125,6 +138,24 @@ function headline(verdict: Verdict, context: Context): HTMLElement {
         "Unsupported format",
         p(sentence(verdict.reason), " The receipt may well be sound: check it with a newer version of Holdfast."),
       );
+    case "other proof":
+      return verdict.proof === "statement"
+        ? banner(
+            "neutral",
+            "This is a statement, not a receipt",
+            p(
+              "A statement lists an entity's records. This page has not checked it. To do so, run ",
+              code("holdfast statement verify FILE --ledger ID"),
+              ".",
+            ),
+          )
+        : banner(
+            "neutral",
+            "This is a standing proof, not a receipt",
+            p(
+              "It says nothing without the anchor's receipt, and this page has not checked it. Give the receipt instead.",
+            ),
+          );
     case "archive": {
       const holds = `This archive lists ${count(verdict.anchors, "anchor")}`;
       return document

@@ -1,10 +1,11 @@
 import type { Standing } from "../online/host.ts";
 import type { Check } from "../verify/checks.ts";
-import type { Verdict } from "../verify/verdict.ts";
+import type { Stapled, Verdict } from "../verify/verdict.ts";
 import type { Verified } from "../verify/verifier.ts";
 import { h } from "./dom.ts";
 import { mark, type Tone } from "./parts.ts";
-import { count, number, sentence } from "./words.ts";
+import { endingOf } from "./stapled.ts";
+import { count, moment, number, sentence } from "./words.ts";
 
 const SUBJECTS = {
   format: "Format",
@@ -17,6 +18,7 @@ const SUBJECTS = {
   supporting: "Entity and role",
   signature: "Submitter's signature",
   document: "Document",
+  standing: "Stapled standing",
   history: "Published history",
   correction: "Correction or withdrawal",
   evidence: "Witnessed time",
@@ -33,9 +35,10 @@ const TONES = {
   "Checking…": "neutral",
 } satisfies Record<string, Tone>;
 
+type Checked = Exclude<Verdict, { is: "archive" | "other proof" }>;
 type Row = [subject: keyof typeof SUBJECTS, result: keyof typeof TONES, finding: string];
 
-export function checkList(verdict: Exclude<Verdict, { is: "archive" }>, standing: Standing | undefined): HTMLElement {
+export function checkList(verdict: Checked, standing: Standing | undefined): HTMLElement {
   const item = ([subject, result, finding]: Row) =>
     h(
       "li",
@@ -47,19 +50,26 @@ export function checkList(verdict: Exclude<Verdict, { is: "archive" }>, standing
   return h("ul", { class: "checks" }, rows(verdict, standing).map(item));
 }
 
-function rows(verdict: Exclude<Verdict, { is: "archive" }>, standing: Standing | undefined): Row[] {
+function rows(verdict: Checked, standing: Standing | undefined): Row[] {
   const stopped: Row = ["document", "Not checked", "Checking stops at the first fault."];
   switch (verdict.is) {
     case "damaged":
-      return [[verdict.check, "Failed", sentence(verdict.reason)], stopped];
+      // The standing is the last check, so no other was left out.
+      return [[verdict.check, "Failed", sentence(verdict.reason)], ...(verdict.check === "standing" ? [] : [stopped])];
     case "unsupported":
       return [["format", "Unsupported", sentence(verdict.reason)], stopped];
     case "unknown ledger":
       return verdict.expected === undefined
         ? [FORMAT, ["ledger", "Not checked", "There is no ledger ID to hold the receipt's first key against."]]
         : [FORMAT, ["ledger", "Failed", "The receipt's first key does not match the ledger ID."], stopped];
-    default:
-      return [...receiptRows(verdict.receipt), documentRow(verdict), ...standingRows(verdict.receipt, standing)];
+    default: {
+      const stapled = "stapled" in verdict ? verdict.stapled : undefined;
+      return [
+        ...receiptRows(verdict.receipt),
+        documentRow(verdict),
+        ...standingRows(verdict.receipt, stapled, standing),
+      ];
+    }
   }
 }
 
@@ -113,9 +123,14 @@ function documentRow(verdict: Extract<Verdict, { receipt: Verified }>): Row {
   return ["document", "Passed", "It has the anchored hash."];
 }
 
-function standingRows({ anchor, evidenceCount, notChecked }: Verified, standing: Standing | undefined): Row[] {
-  const rows: Row[] = [historyRow(standing)];
-  if (anchor) rows.push(correctionRow(standing));
+function standingRows(
+  { anchor, evidenceCount, notChecked }: Verified,
+  stapled: Stapled | undefined,
+  standing: Standing | undefined,
+): Row[] {
+  const rows: Row[] = [...(stapled ? [stapledRow(stapled)] : []), historyRow(standing)];
+  // A proved ending is final, whatever the operator lists today.
+  if (anchor && !endingOf(stapled)) rows.push(correctionRow(standing));
   if (evidenceCount > 0) {
     const finding = `The receipt has ${count(evidenceCount, "outside attestation")}, which the holdfast command can check.`;
     rows.push(["evidence", "Not checked", finding]);
@@ -125,6 +140,15 @@ function standingRows({ anchor, evidenceCount, notChecked }: Verified, standing:
     rows.push(["rest", "Not checked", sentence(notChecked.slice(0, 5).join("; ") + more)]);
   }
   return rows;
+}
+
+function stapledRow(stapled: Stapled): Row {
+  if (stapled.is === "not checked")
+    return ["standing", "Not checked", "Its proof is of a later version than this page."];
+  const proves = `Checkpoint ${number(stapled.checkpoint.number)} signs that the anchor was ${stapled.is}`;
+  return stapled.is === "current"
+    ? ["standing", "Passed", `${proves} as of ${moment(stapled.checkpoint.timestamp)}.`]
+    : ["standing", "Found", `${proves} on ${moment(stapled.endedAt)}.`];
 }
 
 function historyRow(standing: Standing | undefined): Row {

@@ -78,7 +78,7 @@ function givenName(name: GivenName | undefined): Child {
 
 /** One block sealed under a fast clock dates all later ones, and then only this time tells the real day. */
 function acceptanceIfApart({ payload, record }: Verified): Child {
-  if (!payload) return undefined;
+  if (!payload || payload.kind === "state") return undefined;
   const accepted = Math.floor(Date.parse(payload.json.string("accepted_at")) / 1000);
   return (
     Math.abs(Number(record.timestamp) - accepted) > USUAL_WAIT_SECONDS && [

@@ -1,13 +1,15 @@
 import { check } from "./checks.ts";
+import { requireFormat } from "./format.ts";
 import { JsonObject, type Json } from "./json.ts";
 import { decodeRecord, RecordType } from "./mcel.ts";
 import { type Anchor, readAnchor, readPayload } from "./payload.ts";
-import { requireFormat } from "./receipt.ts";
+import { readReceipt, type Receipt } from "./receipt.ts";
+import { standingAmong } from "./standing.ts";
 
 /** One anchor of an archive. It is unverified: verify what {@link takeOut} gives. */
 export interface Archived {
   claimed: Anchor;
-  takeOut(): JsonObject;
+  takeOut(): Receipt;
 }
 
 export function isArchive(json: JsonObject): boolean {
@@ -73,7 +75,11 @@ export function readArchive(archive: JsonObject): Archive {
       if (!payload && record.type !== RecordType.rotation) newer ??= receiptOf(undefined, proof);
       if (payload?.kind !== "anchor") return [];
       const claimed = readAnchor(payload.json);
-      return [{ claimed, takeOut: () => check("format", () => receiptOf(claimed, proof)) }];
+      const takeOut = () => ({
+        ...readReceipt(check("format", () => receiptOf(claimed, proof))),
+        standing: () => standingAmong(archive.objects("standing"), claimed),
+      });
+      return [{ claimed, takeOut }];
     });
     return { anchors, newer };
   });

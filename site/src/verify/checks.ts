@@ -11,7 +11,8 @@ export type Check =
   | "details"
   | "supporting"
   | "signature"
-  | "document";
+  | "document"
+  | "standing";
 
 export class CheckFailed extends Error {
   constructor(

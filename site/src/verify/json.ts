@@ -29,6 +29,12 @@ export class JsonObject {
     return value;
   }
 
+  natural(name: string): bigint {
+    const value = this.integer(name);
+    demand(value >= 0n, `${name} must not be negative`);
+    return value;
+  }
+
   /** False if absent. */
   flag(name: string): boolean {
     const value = this.members.get(name) ?? false;

@@ -2,6 +2,7 @@
 import { algorithmOf } from "./digest.ts";
 import { demand } from "./faults.ts";
 import type { JsonObject } from "./json.ts";
+import { readTime } from "./time.ts";
 import { decodeKey } from "./verifying-key.ts";
 
 /** Throws unless the member is well formed. */
@@ -13,15 +14,9 @@ const integer: Rule = (json, name) => json.integer(name);
 const flag: Rule = (json, name) => json.flag(name);
 const bytes: Rule = (json, name) => json.bytes(name);
 const object: Rule = (json, name) => json.object(name);
-const amount: Rule = (json, name) => demand(json.integer(name) >= 0, `${name} must not be negative`);
+const amount: Rule = (json, name) => json.natural(name);
 const publicKey: Rule = (json, name) => decodeKey(json.bytes(name));
 const documentHash: Rule = (json, name) => demand(!!algorithmOf(json.string(name)), `${name} is not a known hash`);
-const time: Rule = (json, name) => {
-  const value = json.string(name);
-  const [, seconds] = /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)\.\d{6}Z$/.exec(value) ?? [];
-  // Written out again, because a browser reads 30 February as a day in March.
-  demand(seconds !== undefined && new Date(`${seconds}Z`).toJSON() === `${seconds}.000Z`, `${name} is not a time`);
-};
 
 function optional(rule: Rule): Rule {
   return (json, name) => json.has(name) && rule(json, name);
@@ -58,7 +53,7 @@ const slug = matching(/^[a-z0-9][a-z0-9_.:-]{0,63}$/);
 const address = matching(/^0x[0-9a-f]{40}$/);
 const status = matching(oneOf("draft active suspended dissolved"));
 
-const EVERY_PAYLOAD = { accepted_at: time, salt: text, details: optional(hash), batch: optional(text) };
+const EVERY_PAYLOAD = { accepted_at: readTime, salt: text, details: optional(hash), batch: optional(text) };
 const SETTING = { record_id: id, previous: optional(id) };
 const CHANGE = { ...SETTING, entity_id: slug, actor: matching(/^(operator|0x[0-9a-f]{40})$/) };
 const SUBMISSION = { entity_id: slug, submitter: address, grant: id };
@@ -112,6 +107,9 @@ const KINDS = {
   member_name: { ...NAMING, address },
   entity_name: NAMING,
   identity: { record_id: id, entity_id: slug, address, actor: address, follows: id },
+  disclosure: { ...NAMING, disclose_standing: flag },
+  erasure: { record_id: id, entity_id: slug, erases: id, actor: address, grant: id },
+  state: { root: hash },
 } satisfies Record<string, Rules>;
 
 export type Kind = keyof typeof KINDS;
@@ -124,7 +122,9 @@ export function isKind(name: string): name is Kind {
 export const LATEST_FORMAT_LEVEL = 2n;
 
 export function requireMembers(kind: Kind, payload: JsonObject): void {
-  apply({ ...EVERY_PAYLOAD, ...KINDS[kind] }, payload);
+  if (kind === "state") demand(payload.members.size === 3, "a state record has only a kind, a root and a version");
+  else apply(EVERY_PAYLOAD, payload);
+  apply(KINDS[kind], payload);
 }
 
 function apply(rules: Rules, json: JsonObject): void {

@@ -1,5 +1,6 @@
 import { check } from "./checks.ts";
-import { demand, Unsupported } from "./faults.ts";
+import { demand } from "./faults.ts";
+import { requireFormat } from "./format.ts";
 import { parseObject } from "./json-reader.ts";
 import type { JsonObject } from "./json.ts";
 import { KeyChain, type Proof, readProof } from "./key-chain.ts";
@@ -9,7 +10,7 @@ import { decodeKey, type VerifyingKey } from "./verifying-key.ts";
 
 export const MAX_RECEIPT_BYTES = 16 << 20;
 
-const MEMBERS = ["format", "record", "path", "checkpoint", "details", "keys", "supporting", "evidence"];
+const MEMBERS = ["format", "record", "path", "checkpoint", "details", "keys", "supporting", "evidence", "standing"];
 
 /** A receipt that decodes. It claims nothing until it is verified. */
 export interface Receipt {
@@ -20,6 +21,8 @@ export interface Receipt {
   proof: Proof;
   supporting: Proof[];
   evidence: JsonObject[];
+  /** A stapled standing proof, which is not read before the receipt itself has verified. */
+  standing: () => JsonObject | undefined;
   unknownMembers: string[];
 }
 
@@ -32,14 +35,6 @@ export function readSaved(saved: Uint8Array): JsonObject {
     );
     return parseObject(savedText(saved));
   });
-}
-
-/** Another version of the same family is unsupported. Anything else is not of this format at all. */
-export function requireFormat(json: JsonObject, family: "holdfast-receipt" | "holdfast-receipts"): void {
-  const format = json.string("format");
-  if (format === `${family}/1`) return;
-  demand(new RegExp(`^${family}/\\d{1,9}$`).test(format), `format is not ${family}/1`);
-  throw new Unsupported(`this page does not know the format ${format}`);
 }
 
 export function readReceipt(json: JsonObject): Receipt {
@@ -72,6 +67,7 @@ export function readReceipt(json: JsonObject): Receipt {
     proof,
     supporting: supportingProofs,
     evidence,
+    standing: () => json.optionalObject("standing"),
     unknownMembers: json.namesBesides(MEMBERS),
   };
 }

@@ -22,7 +22,7 @@ export function leafHash(entry: Uint8Array): Uint8Array {
   return sha256(concat(Uint8Array.of(0), entry));
 }
 
-function nodeHash(left: Uint8Array, right: Uint8Array): Uint8Array {
+export function nodeHash(left: Uint8Array, right: Uint8Array): Uint8Array {
   return sha256(concat(Uint8Array.of(1), left, right));
 }
 

@@ -1,30 +1,42 @@
 /** The verifier's one entrance: files and a trusted ID go in, and a verdict comes out. */
 import { isArchive, readArchive } from "./archive.ts";
-import { type Check, CheckFailed } from "./checks.ts";
+import { check, type Check, CheckFailed } from "./checks.ts";
 import type { Algorithm } from "./digest.ts";
 import { Unsupported } from "./faults.ts";
+import { familyOf, isLaterFormat } from "./format.ts";
 import { RecordType } from "./mcel.ts";
-import { readReceipt, readSaved, type Receipt } from "./receipt.ts";
+import { MAX_RECEIPT_BYTES, readReceipt, readSaved, type Receipt } from "./receipt.ts";
+import { type ProvedStanding, verifyStanding } from "./standing.ts";
 import { type Verified, verifyReceipt } from "./verifier.ts";
 
 /** Gives the document's hash under each of the algorithms, in their order. */
 export type Hasher = (algorithms: Algorithm[]) => Promise<string[]>;
 
+/** What a standing proof that is stapled to a receipt shows. One of a later version is not checked. */
+export type Stapled = ProvedStanding | { is: "not checked" };
+
 export type Verdict =
-  | { is: "verified"; receipt: Verified }
+  /** The anchor may since have been superseded or withdrawn: see `stapled`. */
+  | { is: "verified"; receipt: Verified; stapled: Stapled | undefined }
   /** The receipt verifies, and no document was given. */
-  | { is: "receipt only"; receipt: Verified }
+  | { is: "receipt only"; receipt: Verified; stapled: Stapled | undefined }
   | { is: "wrong document"; receipt: Verified; reason: string; documentHash?: string | undefined }
   | { is: "damaged"; check: Check; reason: string }
   /** The receipt is not from the trusted ledger, or none was named. */
   | { is: "unknown ledger"; claimedLedger: string; expected: string | undefined }
   | { is: "unsupported"; reason: string }
+  /** The file says that it is another of Holdfast's proofs. It has not been checked. */
+  | { is: "other proof"; proof: "statement" | "standing" }
   /** An archive of receipts was given with no document, or with one that it does not hold. */
   | { is: "archive"; anchors: number };
 
 export async function judge(saved: Uint8Array, trustedLedger: string | undefined, hasher?: Hasher): Promise<Verdict> {
   try {
+    if (saved.length > MAX_RECEIPT_BYTES && startsAsStatement(saved)) return { is: "other proof", proof: "statement" };
     const json = readSaved(saved);
+    const family = familyOf(json);
+    if (family === "holdfast-statement") return { is: "other proof", proof: "statement" };
+    if (family?.startsWith("holdfast-standing")) return { is: "other proof", proof: "standing" };
     if (!isArchive(json)) return await judgeReceipt(readReceipt(json), trustedLedger, hasher);
     const { anchors, newer } = readArchive(json);
     const hashes = await hasher?.([...new Set(anchors.map(({ claimed }) => claimed.algorithm))]);
@@ -32,7 +44,7 @@ export async function judge(saved: Uint8Array, trustedLedger: string | undefined
     // The document may be that of a record which only a newer page can read.
     if (!match && newer && hasher) return await judgeReceipt(readReceipt(newer), trustedLedger, hasher);
     if (!match) return { is: "archive", anchors: anchors.length };
-    return await judgeReceipt(readReceipt(match.takeOut()), trustedLedger, hasher);
+    return await judgeReceipt(match.takeOut(), trustedLedger, hasher);
   } catch (fault) {
     if (fault instanceof CheckFailed) return { is: "damaged", check: fault.check, reason: fault.message };
     if (fault instanceof Unsupported) return { is: "unsupported", reason: fault.message };
@@ -44,7 +56,7 @@ async function judgeReceipt(claimed: Receipt, trustedLedger: string | undefined,
   if (claimed.claimedLedger !== trustedLedger)
     return { is: "unknown ledger", claimedLedger: claimed.claimedLedger, expected: trustedLedger };
   const receipt = verifyReceipt(claimed, trustedLedger);
-  if (!hasher) return { is: "receipt only", receipt };
+  if (!hasher) return { is: "receipt only", receipt, stapled: checkStapled(claimed, receipt) };
   const { anchor, payload, record } = receipt;
   if (!anchor) {
     const kind = record.type === RecordType.rotation ? "key rotation" : payload?.kind;
@@ -52,6 +64,21 @@ async function judgeReceipt(claimed: Receipt, trustedLedger: string | undefined,
     return { is: "wrong document", receipt, reason: `the receipt is for a record of kind ${kind}, not for a document` };
   }
   const [documentHash] = await hasher([anchor.algorithm]);
-  if (documentHash === anchor.hash) return { is: "verified", receipt };
+  if (documentHash === anchor.hash) return { is: "verified", receipt, stapled: checkStapled(claimed, receipt) };
   return { is: "wrong document", receipt, reason: "the document does not have the anchored hash", documentHash };
+}
+
+function checkStapled(claimed: Receipt, receipt: Verified): Stapled | undefined {
+  return check("standing", () => {
+    const proof = claimed.standing();
+    return (
+      proof && (isLaterFormat(proof, "holdfast-standing") ? { is: "not checked" } : verifyStanding(proof, receipt))
+    );
+  });
+}
+
+/** For a file that is too large to parse. Without its zeros, the ASCII in UTF-16 and UTF-32 reads as in UTF-8. */
+function startsAsStatement(saved: Uint8Array): boolean {
+  const start = new TextDecoder().decode(saved.subarray(0, 4096)).replaceAll("\0", "");
+  return /"format"\s*:\s*"holdfast-statement\\?\/\d/.test(start);
 }
