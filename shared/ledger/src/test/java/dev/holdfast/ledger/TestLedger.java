@@ -16,6 +16,7 @@ import dev.holdfast.ledger.id.LedgerId;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.payload.Anchor;
 import dev.holdfast.ledger.payload.Payload;
+import dev.holdfast.ledger.payload.StateRecord;
 import dev.holdfast.ledger.payload.Statement;
 import dev.holdfast.ledger.receipt.Receipt;
 import dev.holdfast.ledger.seal.GenesisOptions;
@@ -194,6 +195,14 @@ public final class TestLedger {
                     stores.bucket().read(Layout.records(block)).orElseThrow()));
         }
         return records;
+    }
+
+    /** The last record that the sealer did not make itself. */
+    public LedgerRecord lastAccepted() {
+        return records().reversed().stream()
+                .filter(record -> !StateRecord.closesBlock(record))
+                .findFirst()
+                .orElseThrow();
     }
 
     public List<Statement> statements() {

@@ -8,8 +8,10 @@ import dev.holdfast.mcel.signature.VerifyingKey;
 import dev.holdfast.mcel.store.StreamName;
 import dev.holdfast.mcel.store.StreamSource;
 import java.io.ByteArrayInputStream;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -78,12 +80,24 @@ public final class Audit {
 
     /** Says which object could not be read. */
     private static ObjectSource named(ObjectSource source) {
-        return name -> {
-            try {
-                return source.read(name);
-            } catch (StoreException e) {
-                throw AuditException.unavailable(name, e);
+        return new ObjectSource() {
+            @Override
+            public Optional<byte[]> read(String name) {
+                return naming(name, () -> source.read(name));
+            }
+
+            @Override
+            public Optional<byte[]> readPart(String name, int offset, int length) {
+                return naming(name, () -> source.readPart(name, offset, length));
             }
         };
+    }
+
+    private static Optional<byte[]> naming(String name, Supplier<Optional<byte[]>> read) {
+        try {
+            return read.get();
+        } catch (StoreException e) {
+            throw AuditException.unavailable(name, e);
+        }
     }
 }

@@ -25,26 +25,30 @@ public final class AuditState {
     private final List<JsonObject> keys;
     private final LogAudit.Progress log;
     private final @Nullable JsonObject replay;
+    private final RootCheck.@Nullable Progress roots;
 
     /**
      * @param keys up to the epoch that signs the next block; empty after an audit of plain MCEL
      * @param replay null unless every record so far was read
+     * @param roots null while the ledger has no state map
      */
     AuditState(
             LedgerId ledgerId,
             Bundle checkpoint,
             List<JsonObject> keys,
             LogAudit.Progress log,
-            @Nullable JsonObject replay) {
+            @Nullable JsonObject replay,
+            RootCheck.@Nullable Progress roots) {
         this.ledgerId = ledgerId;
         this.checkpoint = checkpoint;
         this.keys = keys;
         this.log = log;
         this.replay = replay;
+        this.roots = roots;
     }
 
     static AuditState plain(VerifyingKey firstKey, Bundle checkpoint) {
-        return new AuditState(LedgerId.of(firstKey), checkpoint, List.of(), LogAudit.Progress.START, null);
+        return new AuditState(LedgerId.of(firstKey), checkpoint, List.of(), LogAudit.Progress.START, null, null);
     }
 
     /**
@@ -78,7 +82,8 @@ public final class AuditState {
                 Bundle.decode(json.bytes("checkpoint")),
                 json.list("keys", JsonObject.class),
                 LogAudit.Progress.read(json.object("log")),
-                json.optionalObject("replay").orElse(null));
+                json.optionalObject("replay").orElse(null),
+                json.optionalObject("roots").map(RootCheck.Progress::read).orElse(null));
         state.replay(); // Read it now, so that damage is blamed on this file and not on the ledger.
         return state;
     }
@@ -90,7 +95,8 @@ public final class AuditState {
                 .put("checkpoint", checkpoint.encode())
                 .put("keys", keys)
                 .put("log", log)
-                .put("replay", replay);
+                .put("replay", replay)
+                .put("roots", roots);
         return json.put("checksum", Hash.sha3(json.canonical())).encode();
     }
 
@@ -121,6 +127,10 @@ public final class AuditState {
     @Nullable
     ReplayState replay() {
         return replay == null ? null : ReplayState.read(replay);
+    }
+
+    RootCheck.@Nullable Progress roots() {
+        return roots;
     }
 
     /** Requires that a verified head is not behind this state. */

@@ -4,10 +4,12 @@ import dev.holdfast.ledger.history.BlockBuilder;
 import dev.holdfast.ledger.history.BlockRules;
 import dev.holdfast.ledger.history.KeyChain;
 import dev.holdfast.ledger.history.Layout;
+import dev.holdfast.ledger.mapstore.BlockChanges;
 import dev.holdfast.ledger.payload.Envelope;
 import dev.holdfast.ledger.payload.FormatLevel;
 import dev.holdfast.ledger.payload.Genesis;
 import dev.holdfast.ledger.payload.RecordBody;
+import dev.holdfast.ledger.payload.StateRecord;
 import dev.holdfast.ledger.replay.RecordReplay;
 import dev.holdfast.ledger.replay.RecordReplay.Terms;
 import dev.holdfast.ledger.store.ObjectSource;
@@ -30,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 /** Checks the objects of one block against its signed checkpoint. It needs no other block, so any thread may run it. */
 final class BlockCheck {
     /**
-     * A record other than a key rotation.
+     * A record other than a key rotation or a state record.
      *
      * @param start where it starts among the block's stored records
      * @param standIn its payload or, to save memory, an earlier one with the same {@link Terms}; null if not understood
@@ -51,6 +53,7 @@ final class BlockCheck {
     /**
      * @param mentions for {@link Mentions#add}
      * @param earliest the time of the block before
+     * @param stateObject for {@link RootCheck#add}
      */
     record Result(
             SealedBlock block,
@@ -61,7 +64,9 @@ final class BlockCheck {
             int detailsMissing,
             List<MissingDetails.Gap> gaps,
             long earliest,
-            TimesApart timesApart) {}
+            TimesApart timesApart,
+            BlockChanges changes,
+            @Nullable Hash stateObject) {}
 
     private final ObjectSource source;
     private final KeyChain keys;
@@ -75,7 +80,7 @@ final class BlockCheck {
     private final Map<Terms, Envelope> standIns = new HashMap<>();
     private final TimesApart timesApart = new TimesApart();
     private final List<MissingDetails.Gap> gaps = new ArrayList<>();
-    private int bytesRead;
+    private final BlockChanges changes;
     private boolean rotates;
     private int notUnderstood;
     private int detailsNamed;
@@ -88,6 +93,7 @@ final class BlockCheck {
         this.header = bundle.unverified().header();
         this.earliest = earliest;
         this.mentions = new Mentions.Writer(header);
+        this.changes = new BlockChanges(header.sequence());
         this.builder = new BlockBuilder(header, earliest);
     }
 
@@ -124,7 +130,9 @@ final class BlockCheck {
                 detailsNamed - detailsChecked,
                 gaps,
                 earliest,
-                timesApart);
+                timesApart,
+                changes,
+                records == null ? null : RootCheck.storedObject(source, number));
     }
 
     private void requireStored(boolean isSignedBlock) {
@@ -143,18 +151,22 @@ final class BlockCheck {
     private void add(LedgerRecord record) {
         builder.add(record);
         long sequence = record.header().sequence();
-        if (record.header().type() == RecordHeader.TYPE_KEY_ROTATION) {
-            rotates = true;
+        rotates |= record.header().type() == RecordHeader.TYPE_KEY_ROTATION;
+        if (StateRecord.closesBlock(record)) {
+            changes.add(record, null);
             return;
         }
         Envelope envelope = anchors.read(record);
         if (envelope == null) {
             envelope = Envelope.of(record).orElse(null);
         }
-        int start = bytesRead;
+        int start = changes.bytes();
         int payloadBytes = record.header().payloadLength();
-        bytesRead += LedgerRecord.OVERHEAD + payloadBytes;
-        if (envelope == null || (sequence == 1 && FormatLevel.setBy(record).isEmpty())) {
+        if (sequence == 1 && FormatLevel.setBy(record).isEmpty()) {
+            envelope = null;
+        }
+        changes.add(record, envelope == null ? null : envelope.body());
+        if (envelope == null) {
             entries.add(new Entry(sequence, start, payloadBytes, null, null));
             notUnderstood++;
             return;

@@ -25,6 +25,7 @@ final class Coverage {
     private long notUnderstood;
     private long detailsChecked;
     private long signatures;
+    private long roots;
 
     void add(BlockCheck.Result result) {
         addBlock(result.block().bundle().unverified(), result.block().records() != null);
@@ -57,6 +58,10 @@ final class Coverage {
         signatures += count;
     }
 
+    void addRoots(long count) {
+        roots += count;
+    }
+
     void notice(Supplier<String> text) {
         if (noticeCount++ < AuditReport.MAX_NOTICES) {
             notices.add(text.get());
@@ -80,6 +85,7 @@ final class Coverage {
         if (blocks > 0) {
             describeRules(fromStart, replayed);
         }
+        describeRoots(state, replayed);
         if (notUnderstood > 0) {
             notCovered.add("The meaning of " + count(notUnderstood, "record") + " of a kind unknown to this release.");
         }
@@ -131,6 +137,18 @@ final class Coverage {
             covered.add("No record is sealed twice, or before one that it names.");
         } else {
             notCovered.add("Repeats of, and references to, records that this run did not read.");
+        }
+    }
+
+    private void describeRoots(AuditState state, boolean replayed) {
+        RootCheck.Progress reached = state.roots();
+        if (roots > 0) {
+            covered.add(count(roots, "state root") + ", recomputed from the records.");
+        }
+        if (!replayed) {
+            notCovered.add("Any state roots, from the first block whose records were not read.");
+        } else if (reached != null && reached.block() < state.number()) {
+            notCovered.add("State roots after block " + reached.block() + ", which the next run goes on to.");
         }
     }
 

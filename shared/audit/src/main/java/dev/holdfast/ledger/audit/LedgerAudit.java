@@ -53,9 +53,17 @@ final class LedgerAudit {
         Chain chain = new Chain(source, id, saved);
         chain.checkHead(head);
         replay = start == null ? new ReplayState() : start.replay();
-        try (Mentions mentions = new Mentions()) {
-            walk(chain, head.unverified().number(), lastBlock, timeRemains, mentions);
+        RootCheck.Progress rootsReached;
+        try (Mentions mentions = new Mentions();
+                RootCheck roots = new RootCheck(
+                        source, start == null ? null : start.roots(), replay != null && replay.passedOver())) {
+            walk(chain, head.unverified().number(), lastBlock, timeRemains, block -> accept(block, mentions, roots));
             mentions.check(start == null && coverage.understoodEveryRecord());
+            if (replay != null) {
+                roots.catchUp(chain.keys(), chain.last().unverified().number(), timeRemains);
+            }
+            rootsReached = roots.progress();
+            coverage.addRoots(roots.roots());
         }
         if (!stopped) {
             HeadCheck.requireCurrent(source, head, chain.last());
@@ -67,11 +75,13 @@ final class LedgerAudit {
                 chain.last(),
                 chain.keys().through(last + 1).entries(),
                 checkLog(chain),
-                replay == null ? null : replay.toJson());
+                replay == null ? null : replay.toJson(),
+                rootsReached);
         return coverage.ofLedger(state, saved, !stopped, replay != null);
     }
 
-    private void walk(Chain chain, long head, long lastBlock, BooleanSupplier timeRemains, Mentions mentions) {
+    private void walk(
+            Chain chain, long head, long lastBlock, BooleanSupplier timeRemains, Consumer<BlockCheck.Result> inOrder) {
         long first = start == null ? 1 : start.number() + 1;
         if (start != null) {
             chain.append(chain.readSigned(start.number()));
@@ -79,7 +89,7 @@ final class LedgerAudit {
         // Stopping short of the saved checkpoint would forget it.
         long firstOptional = Math.max(first, saved == null ? 0 : saved.number()) + 1;
         long end = Math.min(head, Math.max(lastBlock, firstOptional - 1));
-        try (ReadAhead<BlockCheck.Result> blocks = new ReadAhead<>(block -> accept(block, mentions));
+        try (ReadAhead<BlockCheck.Result> blocks = new ReadAhead<>(inOrder);
                 ReadAhead<Bundle> checkpoints = new ReadAhead<>(bundle -> {
                     long number = bundle.unverified().number();
                     stopped = stopped || (number >= firstOptional && !timeRemains.getAsBoolean());
@@ -106,7 +116,7 @@ final class LedgerAudit {
         }
     }
 
-    private void accept(BlockCheck.Result result, Mentions mentions) {
+    private void accept(BlockCheck.Result result, Mentions mentions, RootCheck roots) {
         SealedBlock block = result.block();
         coverage.add(result);
         mentions.add(result.mentions());
@@ -114,6 +124,7 @@ final class LedgerAudit {
             replay = null;
         } else if (replay != null) {
             replay(replay, result);
+            roots.add(result.changes(), result.stateObject());
         }
         visitor.accept(block);
     }

@@ -1,7 +1,6 @@
 package dev.holdfast.ledger.audit;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
-import static java.util.Objects.requireNonNull;
 
 import dev.holdfast.ledger.history.Layout;
 import dev.holdfast.ledger.id.EntityId;
@@ -9,12 +8,7 @@ import dev.holdfast.ledger.id.HashAlgorithm;
 import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.replay.RecordReplay;
 import dev.holdfast.mcel.checkpoint.BlockHeader;
-import java.io.EOFException;
-import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -101,7 +95,7 @@ final class Mentions implements AutoCloseable {
     }
 
     private final Map<Byte, Bin> bins = HashMap.newHashMap(BINS);
-    private @Nullable FileChannel file;
+    private final TempFile file = new TempFile();
 
     private static ByteBuffer withRoom(ByteBuffer buffer) {
         return buffer.hasRemaining()
@@ -133,7 +127,7 @@ final class Mentions implements AutoCloseable {
     private Optional<AuditException> firstFault(Bin bin, boolean complete) {
         Seen seen = new Seen(complete, (bin.spilled.size() * CHUNK_BYTES + bin.recent.position()) / BYTES);
         try {
-            bin.spilled.forEach(position -> seen.addAll(load(position)));
+            bin.spilled.forEach(position -> seen.addAll(file.read(position, CHUNK_BYTES)));
             seen.addAll(bin.recent.flip());
             return Optional.empty();
         } catch (AuditException fault) {
@@ -203,54 +197,13 @@ final class Mentions implements AutoCloseable {
     }
 
     private void spill(Bin bin) {
-        try {
-            if (file == null) {
-                file = FileChannel.open(
-                        Files.createTempFile("holdfast-audit-", null),
-                        StandardOpenOption.READ,
-                        StandardOpenOption.WRITE,
-                        StandardOpenOption.DELETE_ON_CLOSE);
-            }
-            bin.spilled.add(file.position());
-            bin.recent.flip();
-            while (bin.recent.hasRemaining()) {
-                file.write(bin.recent);
-            }
-            bin.recent.clear();
-        } catch (IOException e) {
-            throw unusable(e);
-        }
-    }
-
-    private ByteBuffer load(long position) {
-        ByteBuffer chunk = ByteBuffer.allocate(CHUNK_BYTES);
-        try {
-            while (chunk.hasRemaining()) {
-                if (requireNonNull(file).read(chunk, position + chunk.position()) < 0) {
-                    throw new EOFException("the file was cut short");
-                }
-            }
-            return chunk.flip();
-        } catch (IOException e) {
-            throw unusable(e);
-        }
+        bin.spilled.add(file.size());
+        file.append(bin.recent.flip());
+        bin.recent.clear();
     }
 
     @Override
     public void close() {
-        try {
-            if (file != null) {
-                file.close();
-            }
-        } catch (IOException e) {
-            throw unusable(e);
-        }
-    }
-
-    private static AuditException unusable(IOException cause) {
-        return new AuditException(
-                AuditException.Kind.UNAVAILABLE,
-                System.getProperty("java.io.tmpdir", "the temporary folder"),
-                "a large audit needs " + BYTES + " bytes a record here (" + cause + ")");
+        file.close();
     }
 }

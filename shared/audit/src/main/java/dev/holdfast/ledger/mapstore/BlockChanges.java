@@ -1,5 +1,9 @@
 package dev.holdfast.ledger.mapstore;
 
+import dev.holdfast.ledger.history.BlockBuilder;
+import dev.holdfast.ledger.history.DamagedObjectException;
+import dev.holdfast.ledger.history.KeyChain;
+import dev.holdfast.ledger.history.Layout;
 import dev.holdfast.ledger.id.EntityId;
 import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.json.JsonObject;
@@ -13,7 +17,11 @@ import dev.holdfast.ledger.payload.RecordBody;
 import dev.holdfast.ledger.payload.StateRecord;
 import dev.holdfast.ledger.payload.Submitted;
 import dev.holdfast.ledger.payload.Withdrawal;
+import dev.holdfast.ledger.store.ObjectSource;
 import dev.holdfast.mcel.Hash;
+import dev.holdfast.mcel.VerificationException;
+import dev.holdfast.mcel.checkpoint.Bundle;
+import dev.holdfast.mcel.checkpoint.Checkpoint;
 import dev.holdfast.mcel.record.LedgerRecord;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -26,7 +34,9 @@ import org.jspecify.annotations.Nullable;
 public final class BlockChanges {
     private final long block;
     private final Map<EntityId, OfEntity> entities = new LinkedHashMap<>();
+    private final RootClaim claim = new RootClaim();
     private int bytesRead;
+    private boolean hasUnknownKinds;
 
     public BlockChanges(long block) {
         this.block = block;
@@ -39,20 +49,40 @@ public final class BlockChanges {
         return changes;
     }
 
-    public void add(LedgerRecord record) {
-        if (!StateRecord.closesBlock(record)) {
-            add(record, Envelope.of(record).map(Envelope::body).orElse(null));
-        }
+    /** From the records that a block's checkpoint signs, or else a {@link DamagedObjectException}. */
+    public static BlockChanges signed(ObjectSource bucket, KeyChain keys, long block) {
+        Checkpoint checkpoint = DamagedObjectException.require(bucket, Layout.checkpoint(block), stored -> {
+            Checkpoint verified = keys.verify(Bundle.decode(stored));
+            if (verified.number() != block) {
+                throw new VerificationException("it has another number than its name");
+            }
+            return verified;
+        });
+        return DamagedObjectException.require(bucket, Layout.records(block), stored -> {
+            BlockChanges changes = new BlockChanges(block);
+            BlockBuilder builder = new BlockBuilder(checkpoint.header(), 0);
+            LedgerRecord.decodeEach(stored, record -> {
+                builder.add(record);
+                changes.add(record);
+            });
+            builder.buildSigned(checkpoint.blockRoot());
+            return changes;
+        });
     }
 
-    /**
-     * Takes the next record, unless it is one that closes the block.
-     *
-     * @param body what it says, or null if this release does not know its kind
-     */
+    public void add(LedgerRecord record) {
+        add(record, Envelope.of(record).map(Envelope::body).orElse(null));
+    }
+
+    /** @param body what the record says, or null if it closes the block or this release does not know its kind */
     public void add(LedgerRecord record, @Nullable RecordBody body) {
         int start = bytesRead;
         bytesRead += LedgerRecord.OVERHEAD + record.header().payloadLength();
+        claim.add(record, body);
+        if (body == null && StateRecord.closesBlock(record)) {
+            return;
+        }
+        hasUnknownKinds |= body == null;
         EntityId entity = body instanceof Submitted submitted ? submitted.entityId() : entityIn(record);
         if (entity == null) {
             return;
@@ -75,6 +105,19 @@ public final class BlockChanges {
 
     public long block() {
         return block;
+    }
+
+    public RootClaim claim() {
+        return claim;
+    }
+
+    /** The stored length of the records. */
+    public int bytes() {
+        return bytesRead;
+    }
+
+    public boolean hasUnknownKinds() {
+        return hasUnknownKinds;
     }
 
     /** In the order of their first records. */

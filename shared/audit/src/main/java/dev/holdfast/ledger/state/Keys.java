@@ -13,6 +13,9 @@ public final class Keys {
     /** Written by the sealer: {@code Mark}. */
     public static final Key MARK = Key.of("mark");
 
+    /** Written by the sealer: how far an upgrade has got with the state map of the older blocks. */
+    public static final Key STATE_PROGRESS = Key.of("state-progress");
+
     /** Written and removed by the sealer: {@code Halt}. */
     public static final Key HALT = Key.of("halt");
 

@@ -11,6 +11,7 @@ public final class Layout {
     private static final List<String> PUBLIC_PREFIXES =
             List.of("mcel/blocks/", "mcel/checkpoints/", "mcel/keys/", "mcel/anchors/", "tlog/");
     private static final String RECORDS = "mcel/records/";
+    private static final String STATE = "private/state/";
 
     private Layout() {}
 
@@ -41,7 +42,11 @@ public final class Layout {
 
     /** The nodes of the state map that the block changed. */
     public static String state(long block) {
-        return "private/state/" + padded(block);
+        return STATE + padded(block);
+    }
+
+    public static boolean isState(String name) {
+        return name.startsWith(STATE);
     }
 
     public static String seed(Hash keyId) {

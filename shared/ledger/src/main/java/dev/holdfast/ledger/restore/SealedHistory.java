@@ -18,6 +18,7 @@ import dev.holdfast.ledger.payload.Erasure;
 import dev.holdfast.ledger.payload.FormatLevel;
 import dev.holdfast.ledger.payload.Genesis;
 import dev.holdfast.ledger.payload.RecordBody;
+import dev.holdfast.ledger.payload.StateRecord;
 import dev.holdfast.ledger.payload.Upgrade;
 import dev.holdfast.ledger.replay.RecordReplay;
 import dev.holdfast.ledger.replay.ReplayState;
@@ -209,9 +210,9 @@ final class SealedHistory {
         table.putAll(items);
     }
 
-    /** Empty for the genesis and a rotation, which the sealer makes itself. */
+    /** Empty for the genesis, the state and a rotation, which the sealer makes itself. */
     private Optional<Envelope> queuedEnvelope(LedgerRecord record, long block) {
-        if (record.header().type() == RecordHeader.TYPE_KEY_ROTATION) {
+        if (StateRecord.closesBlock(record)) {
             return Optional.empty();
         }
         Envelope envelope = Envelope.of(record)

@@ -1,7 +1,11 @@
 package dev.holdfast.ledger.seal;
 
+import dev.holdfast.ledger.mapstore.BlockChanges;
+import dev.holdfast.ledger.mapstore.MapUpdate;
 import dev.holdfast.ledger.payload.Envelope;
 import dev.holdfast.ledger.payload.FormatLevel;
+import dev.holdfast.ledger.payload.RecordBody;
+import dev.holdfast.ledger.payload.StateRecord;
 import dev.holdfast.ledger.state.Accepted;
 import dev.holdfast.mcel.Hash;
 import dev.holdfast.mcel.checkpoint.BlockHeader;
@@ -19,52 +23,79 @@ import org.jspecify.annotations.Nullable;
  * block number.
  *
  * @param encoded the block's records, as they would be stored
+ * @param state the map whose root they hold; null at format level 1
  * @param accepted those of them that came from the queue
  * @param newKeys the stored seeds that only this draft names, which can be destroyed if it loses
  * @param drainsQueue see {@link BlockPlan#drainsQueue}
  */
-record BlockDraft(byte[] encoded, List<Accepted> accepted, List<Hash> newKeys, boolean drainsQueue) {
-    private record Content(int type, byte[] payload) {}
+record BlockDraft(
+        byte[] encoded, @Nullable MapUpdate state, List<Accepted> accepted, List<Hash> newKeys, boolean drainsQueue) {
 
-    static BlockDraft ofGenesis(Tip tip, Instant now, Envelope genesis, List<Hash> logKeys) {
-        Content content = new Content(genesis.body().recordType(), FormatLevel.encodeGenesis(genesis));
-        return new BlockDraft(encode(tip, now, List.of(content)), List.of(), logKeys, false);
-    }
+    /** Drafts the block that follows a tip. */
+    record After(Tip tip, Instant now, StateKeeper map) {
+        private record Content(RecordBody body, byte[] payload) {}
 
-    static BlockDraft ofUpgrade(Tip tip, Instant now, Accepted upgrade) {
-        Content content = new Content(upgrade.body().recordType(), upgrade.encoded());
-        return new BlockDraft(encode(tip, now, List.of(content)), List.of(upgrade), List.of(), false);
-    }
+        private record Encoded(byte[] records, @Nullable MapUpdate state) {}
 
-    /** The planned records, then the rotation to {@code successor} if there is one. */
-    static BlockDraft of(Tip tip, Instant now, BlockPlan plan, @Nullable VerifyingKey successor) {
-        List<Content> contents = new ArrayList<>();
-        for (Accepted record : plan.records()) {
-            contents.add(new Content(record.body().recordType(), record.encoded()));
+        BlockDraft genesis(Envelope genesis, List<Hash> logKeys) {
+            Encoded block = encode(List.of(new Content(genesis.body(), FormatLevel.encodeGenesis(genesis))), null);
+            return new BlockDraft(block.records, block.state, List.of(), logKeys, false);
         }
-        if (successor != null) {
-            contents.add(new Content(
-                    RecordHeader.TYPE_KEY_ROTATION, KeyRotation.to(successor).encode()));
-        }
-        List<Hash> newKeys = successor == null ? List.of() : List.of(successor.id());
-        return new BlockDraft(encode(tip, now, contents), plan.records(), newKeys, plan.drainsQueue());
-    }
 
-    /** The same, but a loser leaves the successor's forwarding note, since the winner may name the same key. */
-    static BlockDraft ofHandOver(Tip tip, Instant now, BlockPlan plan, VerifyingKey successor) {
-        return new BlockDraft(of(tip, now, plan, successor).encoded(), plan.records(), List.of(), true);
-    }
-
-    private static byte[] encode(Tip tip, Instant now, List<Content> contents) {
-        BlockHeader last = tip.lastHeader();
-        long sequence = last == null ? 1 : last.nextRecord();
-        long timestamp = Math.max(now.getEpochSecond(), last == null ? 0 : last.timestamp());
-        Hash keyId = tip.keys().currentKey().id();
-        List<RecordHeader> headers = new ArrayList<>();
-        for (Content content : contents) {
-            headers.add(new RecordHeader(sequence++, timestamp, content.payload.length, content.type, 0, keyId));
+        BlockDraft upgrade(Accepted upgrade) {
+            return of(List.of(upgrade), null, List.of(), false);
         }
-        return LedgerRecord.encodeAll(LedgerRecord.ofEach(
-                headers, contents.stream().map(Content::payload).toList()));
+
+        /** The planned records, then the rotation to {@code successor} if there is one. */
+        BlockDraft planned(BlockPlan plan, @Nullable VerifyingKey successor) {
+            List<Hash> newKeys = successor == null ? List.of() : List.of(successor.id());
+            return of(plan.records(), successor, newKeys, plan.drainsQueue());
+        }
+
+        /** The same, but a loser leaves the successor's forwarding note, since the winner may name the same key. */
+        BlockDraft handOver(BlockPlan plan, VerifyingKey successor) {
+            return of(plan.records(), successor, List.of(), true);
+        }
+
+        private BlockDraft of(
+                List<Accepted> accepted, @Nullable VerifyingKey successor, List<Hash> newKeys, boolean drainsQueue) {
+            List<Content> contents = accepted.stream()
+                    .map(record -> new Content(record.body(), record.encoded()))
+                    .toList();
+            Encoded block = encode(contents, successor);
+            return new BlockDraft(block.records, block.state, accepted, newKeys, drainsQueue);
+        }
+
+        private Encoded encode(List<Content> contents, @Nullable VerifyingKey successor) {
+            BlockHeader last = tip.lastHeader();
+            long sequence = last == null ? 1 : last.nextRecord();
+            long timestamp = Math.max(now.getEpochSecond(), last == null ? 0 : last.timestamp());
+            Hash keyId = tip.keys().currentKey().id();
+            List<RecordHeader> headers = new ArrayList<>();
+            for (Content content : contents) {
+                int type = content.body.recordType();
+                headers.add(new RecordHeader(sequence++, timestamp, content.payload.length, type, 0, keyId));
+            }
+            List<LedgerRecord> records = new ArrayList<>(LedgerRecord.ofEach(
+                    headers, contents.stream().map(Content::payload).toList()));
+
+            BlockChanges changes = new BlockChanges(tip.nextBlock());
+            for (int i = 0; i < contents.size(); i++) {
+                changes.add(records.get(i), contents.get(i).body);
+            }
+            MapUpdate state = null;
+            if (changes.claim().levelAfter(tip.level()) >= StateRecord.LEVEL) {
+                state = map.next(tip, changes);
+                records.add(StateRecord.of(state.version().root(), sequence++, timestamp, keyId));
+            }
+            if (successor != null) {
+                byte[] rotation = KeyRotation.to(successor).encode();
+                records.add(LedgerRecord.of(
+                        new RecordHeader(
+                                sequence, timestamp, rotation.length, RecordHeader.TYPE_KEY_ROTATION, 0, keyId),
+                        rotation));
+            }
+            return new Encoded(LedgerRecord.encodeAll(records), state);
+        }
     }
 }

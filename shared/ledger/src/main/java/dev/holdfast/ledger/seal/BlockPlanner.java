@@ -3,6 +3,11 @@ package dev.holdfast.ledger.seal;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.holdfast.ledger.id.RecordId;
+import dev.holdfast.ledger.kind.RecordKind;
+import dev.holdfast.ledger.mapstore.StateMap;
+import dev.holdfast.ledger.payload.Anchor;
+import dev.holdfast.ledger.payload.RecordBody;
+import dev.holdfast.ledger.payload.Withdrawal;
 import dev.holdfast.ledger.state.Accepted;
 import dev.holdfast.ledger.state.Keys;
 import dev.holdfast.ledger.state.Position;
@@ -53,6 +58,10 @@ final class BlockPlanner {
     private final List<Candidate> heldBack = new ArrayList<>();
     private final Map<Key, SetAside> toSetAside = new LinkedHashMap<>();
     private final List<Key> deadEntries = new ArrayList<>();
+
+    /** The entities of the chosen records, and the IDs of those that end an anchor. */
+    private final Set<Object> mapChanges = new HashSet<>();
+
     private Room room = Room.FOR_QUEUED_RECORDS;
     private boolean leftSome;
     private boolean isOvertaken;
@@ -191,6 +200,16 @@ final class BlockPlanner {
             room = room.less(candidate.records.size(), bytes);
             chosen.addAll(candidate.records);
             candidate.records.forEach(record -> sealedOrChosen.add(record.id()));
+            candidate.records.forEach(record -> noteMapChanges(record.body()));
+            room = mapChanges.size() < StateMap.CHANGES_IN_A_BLOCK ? room : Room.NONE;
+        }
+    }
+
+    private void noteMapChanges(RecordBody body) {
+        Optional.ofNullable(RecordKind.of(body).owner()).ifPresent(mapChanges::add);
+        if (body instanceof Withdrawal
+                || (body instanceof Anchor anchor && anchor.claim().supersedes() != null)) {
+            mapChanges.add(body.id());
         }
     }
 

@@ -31,7 +31,7 @@ final class BlockPublisher {
 
     /** Stores the block, then its signed checkpoint. The block goes first, so that a conflict is met before signing. */
     Bundle sign(DecidedBlock decided, KeyChain keys) {
-        createSame(Layout.block(decided.number()), decided.block().encode());
+        createSame(bucket, Layout.block(decided.number()), decided.block().encode());
         VerifyingKey key = keys.currentKey();
         Optional<SigningKey> secret = vault.signingKey(key);
         Optional<VerifyingKey> unheldSuccessor = decided.rotation()
@@ -68,6 +68,7 @@ final class BlockPublisher {
         }
         if (decided.genesis() != null) {
             createSame(
+                    bucket,
                     Layout.GENESIS,
                     Proof.of(decided.records().getFirst(), decided.block(), bundle)
                             .toJson()
@@ -77,7 +78,7 @@ final class BlockPublisher {
             return keys;
         }
         KeyChain next = keys.extend(Proof.of(decided.rotation().get(), decided.block(), bundle));
-        createSame(Layout.key(next.epoch()), next.entries().getLast().canonical());
+        createSame(bucket, Layout.key(next.epoch()), next.entries().getLast().canonical());
         return next;
     }
 
@@ -97,7 +98,7 @@ final class BlockPublisher {
         throw new StoreException(Layout.HEAD + " could not be moved");
     }
 
-    private void createSame(String name, byte[] content) {
+    static void createSame(Bucket bucket, String name, byte[] content) {
         if (!bucket.create(name, content)
                 && !DamagedObjectException.require(bucket, name, stored -> Arrays.equals(stored, content))) {
             throw new DamagedObjectException(name, "it differs from what the stored records give");

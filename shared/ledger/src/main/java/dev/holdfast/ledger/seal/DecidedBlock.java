@@ -4,11 +4,13 @@ import dev.holdfast.ledger.history.BlockLevel;
 import dev.holdfast.ledger.history.BlockRules;
 import dev.holdfast.ledger.history.DamagedObjectException;
 import dev.holdfast.ledger.history.Layout;
+import dev.holdfast.ledger.mapstore.BlockChanges;
 import dev.holdfast.ledger.payload.Details;
 import dev.holdfast.ledger.payload.Envelope;
 import dev.holdfast.ledger.payload.Erasure;
 import dev.holdfast.ledger.payload.FormatLevel;
 import dev.holdfast.ledger.payload.Genesis;
+import dev.holdfast.ledger.payload.StateRecord;
 import dev.holdfast.ledger.payload.Upgrade;
 import dev.holdfast.ledger.state.Accepted;
 import dev.holdfast.ledger.state.Halt;
@@ -37,7 +39,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A block whose records are stored, and all that follows from those bytes. Every sealer derives the same.
  *
- * @param accepted the table's item for each record, in order; the genesis and a rotation have none
+ * @param accepted the table's item for each record, in order; the genesis, the state and a rotation have none
  * @param genesis in block 1 only
  */
 record DecidedBlock(
@@ -64,23 +66,31 @@ record DecidedBlock(
             if (tip.headIsAhead() && !checkpoint.equals(tip.head())) {
                 throw new VerificationException("these are not the records that the head vouches for");
             }
+            List<LedgerRecord> content = withoutClosing(records);
             if (tip.nextBlock() == 1) {
-                return new DecidedBlock(
-                        records,
-                        block,
-                        checkpoint,
-                        List.of(),
-                        Founding.genesisOf(records, tip.keys().ledgerId()));
+                if (BlockRules.rotation(records).isPresent()) {
+                    throw new VerificationException("the first block hands over to another key");
+                }
+                Genesis genesis = Founding.genesisOf(content, tip.keys().ledgerId());
+                return new DecidedBlock(records, block, checkpoint, List.of(), genesis);
             }
-            List<LedgerRecord> queued = records.subList(
-                    0, records.size() - (BlockRules.rotation(records).isPresent() ? 1 : 0));
-            return new DecidedBlock(records, block, checkpoint, own != null ? own : acceptedItems(queued, table), null);
+            return new DecidedBlock(
+                    records, block, checkpoint, own != null ? own : acceptedItems(content, table), null);
         });
+    }
+
+    private static List<LedgerRecord> withoutClosing(List<LedgerRecord> records) {
+        int end = records.size();
+        while (end > 0 && StateRecord.closesBlock(records.get(end - 1))) {
+            end--;
+        }
+        return records.subList(0, end);
     }
 
     private static List<Accepted> acceptedItems(List<LedgerRecord> records, Table table) {
         List<Key> keys = records.stream()
-                .map(record -> Envelope.of(record).orElseThrow())
+                .map(record -> Envelope.of(record)
+                        .orElseThrow(() -> new VerificationException(record + " is a state record out of place")))
                 .map(envelope -> Keys.record(envelope.body().id()))
                 .toList();
         Map<Key, Item> items = table.getAll(keys);
@@ -109,6 +119,29 @@ record DecidedBlock(
         return accepted.stream()
                 .mapToInt(record -> record.body() instanceof Upgrade upgrade ? upgrade.level() : FormatLevel.FIRST)
                 .reduce(FormatLevel.FIRST, Math::max);
+    }
+
+    /** Whether its format level asks for a state record. */
+    boolean hasState(Tip before) {
+        return Math.max(before.level(), level()) >= StateRecord.LEVEL;
+    }
+
+    /** What it does to the state map, and says of it. */
+    BlockChanges changes() {
+        BlockChanges changes = new BlockChanges(number());
+        for (int i = 0; i < records.size(); i++) {
+            if (i < accepted.size()) {
+                changes.add(records.get(i), accepted.get(i).body());
+            } else {
+                changes.add(records.get(i));
+            }
+        }
+        return changes;
+    }
+
+    /** How many of its records are not the state record, which says nothing new. */
+    int size() {
+        return accepted.size() + (genesis == null ? 0 : 1) + (rotation().isPresent() ? 1 : 0);
     }
 
     Optional<LedgerRecord> rotation() {

@@ -13,7 +13,6 @@ import dev.holdfast.mcel.Hash;
 import dev.holdfast.mcel.VerificationException;
 import dev.holdfast.mcel.record.LedgerRecord;
 import dev.holdfast.mcel.signature.VerifyingKey;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.random.RandomGenerator;
@@ -52,10 +51,10 @@ final class Founding {
         return decided;
     }
 
-    /** Block 1, which holds the genesis alone. The log's keys are stored first, since the genesis announces them. */
-    BlockDraft draft(Tip tip, Instant now) {
+    /** Block 1, which holds the genesis and an empty state. The log's keys are stored first, since the genesis announces them. */
+    BlockDraft draft(BlockDraft.After next) {
         List<Hash> logKeys = new ArrayList<>();
-        LedgerId ledgerId = tip.keys().ledgerId();
+        LedgerId ledgerId = next.tip().keys().ledgerId();
         LogKeys log = LogSigner.generate(ledgerId, random, (id, seed) -> {
                     vault.store(id, seed);
                     logKeys.add(id);
@@ -63,7 +62,7 @@ final class Founding {
                 .keys();
         Genesis genesis = new Genesis(
                 RecordId.random(random), ledgerId, options.publicRecords(), options.predecessor(), log.toJson());
-        return BlockDraft.ofGenesis(tip, now, Envelope.salted(genesis, now, null, random), logKeys);
+        return next.genesis(Envelope.salted(genesis, next.now(), null, random), logKeys);
     }
 
     /** What block 1 says, which another sealer may have decided. */

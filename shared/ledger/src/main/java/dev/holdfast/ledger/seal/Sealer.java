@@ -51,6 +51,7 @@ public final class Sealer {
     private final Departure departure;
     private final TipReader tips;
     private final BlockPublisher publisher;
+    private final StateKeeper state;
     private final LogKeeper log;
     private final Eraser eraser;
     private final InstantSource clock;
@@ -81,6 +82,7 @@ public final class Sealer {
         this.departure = new Departure(stores, vault, consent);
         this.tips = new TipReader(stores, founding);
         this.publisher = new BlockPublisher(bucket, vault);
+        this.state = new StateKeeper(table, bucket);
         this.log = new LogKeeper(bucket, vault);
         this.eraser = new Eraser(table, bucket, telemetry);
         this.clock = clock;
@@ -105,7 +107,10 @@ public final class Sealer {
         try (QueueReader queue = new QueueReader(table, bucket.isRemote())) {
             return sealBlocks(queue, timeRemains, patience);
         } catch (DamagedObjectException e) {
-            throw halt(new Halt(Halt.Reason.BUCKET_DAMAGED, e.getMessage() + ". Put back its last good version."));
+            String remedy = Layout.isState(e.objectName())
+                    ? "Run `holdfast restore`, which makes it again from the records."
+                    : "Put back its last good version.";
+            throw halt(new Halt(Halt.Reason.BUCKET_DAMAGED, e.getMessage() + ". " + remedy));
         } catch (DamagedTableException e) {
             throw halt(new Halt(Halt.Reason.TABLE_BEHIND, requireNonNull(e.getMessage())));
         } catch (HaltException e) {
@@ -126,33 +131,34 @@ public final class Sealer {
             if (upgrading.shutsOutEarlierReleases(tip.mark())) {
                 continue;
             }
-            mayHoldErasures = tip.mark() != null && tip.mark().levels().sealed() >= Erasure.LEVEL;
+            mayHoldErasures = tip.level() >= Erasure.LEVEL;
             log.catchUp(tip);
             departure.requireHere(tip.keys(), () -> eraser.run(timeRemains));
             String name = Layout.records(tip.nextBlock());
             byte[] stored = bucket.read(name).orElse(null);
-            List<Accepted> own = null;
+            BlockDraft own = null;
             if (stored == null) {
                 if (tip.headIsAhead()) {
                     throw new DamagedObjectException(name, "it is missing, though the head vouches for it");
                 }
-                BlockDraft draft = draft(tip, queue).orElse(null);
-                if (draft == null) {
+                Optional<Accepted> upgrade = upgrading.readyToSeal(tip.mark());
+                own = draft(tip, upgrade, queue, timeRemains).orElse(null);
+                if (own == null) {
                     requireSigningKey(tip);
                     resume(tip);
-                    break;
+                    drained = upgrade.isEmpty();
+                    continue;
                 }
                 // This write decides the block. If it loses or fails, the draft is dropped: its records are still
                 // queued, and may be in the winner's block.
-                stored = draft.encoded();
+                stored = own.encoded();
                 if (!bucket.create(name, stored)) {
-                    discardKeysIfLost(draft, name);
+                    discardKeysIfLost(own, name);
                     awaited = tip.nextBlock();
                     patience.awaitMark(table, awaited);
                     continue;
                 }
-                own = draft.accepted();
-                drained = draft.drainsQueue();
+                drained = own.drainsQueue() && upgrade.isEmpty();
             } else if (awaited < tip.nextBlock()) {
                 // Whoever decided this block is probably finishing it. If it has died, the next round does that.
                 awaited = tip.nextBlock();
@@ -160,14 +166,20 @@ public final class Sealer {
                     continue;
                 }
             }
-            DecidedBlock decided = DecidedBlock.derive(tip, stored, own, table);
+            DecidedBlock decided = DecidedBlock.derive(tip, stored, own == null ? null : own.accepted(), table);
             if (own == null) {
                 new BlockOrder(table, bucket).require(decided);
+                if (decided.hasState(tip) && !state.reaches(tip, timeRemains)) {
+                    continue;
+                }
             }
+            // The nodes go before the signature, so that no checkpoint has a root that cannot be opened.
+            (own == null ? state.checked(tip, decided) : Optional.ofNullable(own.state()))
+                    .ifPresent(update -> state.store(update, decided.checkpoint()));
             departure.requireHere(finish(tip, decided), () -> eraser.run(timeRemains));
             resume(tip);
             blocks++;
-            records += decided.records().size();
+            records += decided.size();
         }
         if (mayHoldErasures) {
             eraser.run(timeRemains);
@@ -176,16 +188,19 @@ public final class Sealer {
     }
 
     /** Empty if there is nothing to seal. */
-    private Optional<BlockDraft> draft(Tip tip, QueueReader queue) {
+    private Optional<BlockDraft> draft(
+            Tip tip, Optional<Accepted> upgrade, QueueReader queue, BooleanSupplier timeRemains) {
+        // The upgrade waits until the state map covers the older blocks. The queue is sealed at level 1 meanwhile.
+        boolean upgrades = upgrade.isPresent() && state.reaches(tip, timeRemains);
         Instant now = clock.instant();
+        BlockDraft.After next = new BlockDraft.After(tip, now, state);
         if (tip.nextBlock() == 1) {
-            return Optional.of(founding.draft(tip, now));
+            return Optional.of(founding.draft(next));
         }
-        Optional<Accepted> upgrade = upgrading.readyToSeal(tip.mark());
-        if (upgrade.isPresent()) {
-            return Optional.of(BlockDraft.ofUpgrade(tip, now, upgrade.get()));
+        if (upgrades) {
+            return upgrade.map(next::upgrade);
         }
-        Optional<Destination> leaving = departure.ordered(tip.keys());
+        Optional<Destination> leaving = upgrade.isEmpty() ? departure.ordered(tip.keys()) : Optional.empty();
         BlockPlan plan = queue.planBlock(tip.nextBlock(), now);
         String name = Layout.records(tip.nextBlock());
         // Usually a faster sealer has decided this block, and our draft will lose. Otherwise it would fork the history.
@@ -208,9 +223,9 @@ public final class Sealer {
             return Optional.empty();
         }
         if (handsOver) {
-            return Optional.of(BlockDraft.ofHandOver(tip, now, plan, departure.successorAt(leaving.orElseThrow())));
+            return Optional.of(next.handOver(plan, departure.successorAt(leaving.orElseThrow())));
         }
-        return Optional.of(BlockDraft.of(tip, now, plan, rotates ? vault.generate() : null));
+        return Optional.of(next.planned(plan, rotates ? vault.generate() : null));
     }
 
     /**
@@ -261,8 +276,7 @@ public final class Sealer {
         Mark mark = markAfter(tip, decided, keys);
         if (table.commit(List.of(Write.advance(mark.item(), mark.version())))) {
             JsonObject fields = new JsonObject().put("block", decided.number()).put("epoch", keys.epoch());
-            telemetry.emit("sealed", fields, Map.of(Telemetry.Metric.RECORDS_SEALED, (long)
-                    decided.records().size()));
+            telemetry.emit("sealed", fields, Map.of(Telemetry.Metric.RECORDS_SEALED, (long) decided.size()));
         }
         return keys;
     }

@@ -1,6 +1,7 @@
 package dev.holdfast.ledger.seal;
 
 import dev.holdfast.ledger.history.KeyChain;
+import dev.holdfast.ledger.payload.FormatLevel;
 import dev.holdfast.ledger.state.Mark;
 import dev.holdfast.mcel.Hash;
 import dev.holdfast.mcel.checkpoint.BlockHeader;
@@ -29,6 +30,11 @@ record Tip(
     @Nullable
     BlockHeader lastHeader() {
         return last == null ? null : last.header();
+    }
+
+    /** The format level of the history so far. */
+    int level() {
+        return mark == null ? FormatLevel.FIRST : mark.levels().sealed();
     }
 
     Hash lastCommitment() {

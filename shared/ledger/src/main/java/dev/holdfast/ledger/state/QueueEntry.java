@@ -4,6 +4,7 @@ import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.json.JsonException;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.payload.Envelope;
+import dev.holdfast.ledger.payload.Statement;
 import dev.holdfast.ledger.store.Item;
 import dev.holdfast.ledger.store.Key;
 import dev.holdfast.ledger.store.Table;
@@ -16,7 +17,6 @@ import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 
 /**
  * Records that were accepted in one transaction and wait to be sealed together.
@@ -26,8 +26,15 @@ import java.util.stream.IntStream;
  * @param bytes the sum of their {@link Accepted#size}, so that the sealer can plan a block before reading them
  */
 public record QueueEntry(String token, Map<RecordId, Hash> commitments, long bytes) {
-    public static final List<String> SHARDS = IntStream.range(0, 16)
-            .mapToObj(shard -> Keys.QUEUE + Character.forDigit(shard, 16))
+    /**
+     * Ends the tokens of the kinds that the first release does not know, and so gives them a shard that it does not read.
+     * One of its sealers that stalled during an upgrade would otherwise set them aside.
+     */
+    private static final char LATER_KINDS = 'x';
+
+    public static final List<String> SHARDS = ("0123456789abcdef" + LATER_KINDS)
+            .chars()
+            .mapToObj(shard -> Keys.QUEUE + (char) shard)
             .toList();
 
     /** The token of the entry that queues this payload. So a sealed block alone tells which entries to remove. */
@@ -35,9 +42,10 @@ public record QueueEntry(String token, Map<RecordId, Hash> commitments, long byt
         if (envelope.batch() != null) {
             return envelope.batch();
         }
-        return token(
+        String token = token(
                 envelope.acceptedAt(),
                 ByteBuffer.wrap(Base64.getDecoder().decode(envelope.salt())).getLong());
+        return envelope.body() instanceof Statement ? token : token.substring(0, token.length() - 1) + LATER_KINDS;
     }
 
     public static String token(Instant acceptedAt, long random) {
@@ -50,7 +58,7 @@ public record QueueEntry(String token, Map<RecordId, Hash> commitments, long byt
 
     /** When the entry at this key was accepted; the distant past if no entry could be there. */
     public static Instant acceptedAt(Key key) {
-        return key.sort().matches("[0-9a-f]{31}") ? Keys.timeOf(key.sort()) : Instant.EPOCH;
+        return key.sort().matches("[0-9a-f]{30}[0-9a-f" + LATER_KINDS + "]") ? Keys.timeOf(key.sort()) : Instant.EPOCH;
     }
 
     /** The records must share a token. */

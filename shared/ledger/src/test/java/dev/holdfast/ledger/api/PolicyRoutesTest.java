@@ -50,7 +50,7 @@ class PolicyRoutesTest extends ApiFixture {
     void theSizeRuleCountsTheSealedPayload() {
         plainEvent("1").expect(201);
         ledger.seal();
-        int size = ledger.records().getLast().payload().length;
+        int size = ledger.lastAccepted().payload().length;
 
         setPolicy("max_payload_bytes", size).expect(200);
         plainEvent("2").expect(201);

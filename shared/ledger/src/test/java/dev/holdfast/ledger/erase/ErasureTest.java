@@ -324,7 +324,7 @@ class ErasureTest {
                 objects -> objects.overwrite(DETAILS, Arrays.copyOf(sound, sound.length - 1)),
                 objects -> objects.overwrite(
                         DETAILS,
-                        new String(sound, UTF_8).replace("\"4\":", "\"3\":").getBytes(UTF_8)));
+                        new String(sound, UTF_8).replace("\"5\":", "\"4\":").getBytes(UTF_8)));
 
         for (Consumer<MemoryBucket> mishap : mishaps) {
             MemoryBucket objects = bucket.copy();
@@ -397,18 +397,18 @@ class ErasureTest {
         JsonObject after = JsonObject.parse(bucket.read(DETAILS).orElseThrow());
         JsonObject withoutNeighbour = new JsonObject()
                 .putAll(after)
-                .put("details", after.object("details").without("5"));
+                .put("details", after.object("details").without("6"));
 
         assertThat(auditWith(withoutNeighbour.canonical()))
                 .contains("1 record are erased", "1 record, which are lost", neighbour + " are missing")
                 .doesNotContain(anchor);
-        assertThat(auditWith(withoutNeighbour.put("erased", List.of(4, 5)).canonical()))
+        assertThat(auditWith(withoutNeighbour.put("erased", List.of(5, 6)).canonical()))
                 .contains("1 record are erased", "1 record, which are listed as erased, though no erasure record");
         assertThat(auditWith(before))
                 .contains(anchor + " are still in the bucket")
                 .doesNotContain("are erased");
-        assertThatThrownBy(() -> auditWith(after.put("erased", List.of(5)).canonical()))
-                .hasMessageContaining("record 5 is wrongly listed as erased");
+        assertThatThrownBy(() -> auditWith(after.put("erased", List.of(6)).canonical()))
+                .hasMessageContaining("record 6 is wrongly listed as erased");
     }
 
     private String auditWith(byte[] details) {

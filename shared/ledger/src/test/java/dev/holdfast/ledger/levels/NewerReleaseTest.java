@@ -162,7 +162,7 @@ class NewerReleaseTest {
 
         assertThat(report.setAside()).isEmpty();
         assertThat(report.requeued()).isEqualTo(1);
-        JsonObject sealed = JsonObject.parse(ledger.records().getLast().payload());
+        JsonObject sealed = JsonObject.parse(ledger.lastAccepted().payload());
         assertThat(List.of(sealed.string("anchor_id"), sealed.string("colour"))).containsExactly(id.value(), "green");
         Audit.ledger(bucket, ledger.id(), new Audit.Options(true, null));
     }

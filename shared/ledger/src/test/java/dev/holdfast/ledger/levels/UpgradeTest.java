@@ -162,13 +162,11 @@ class UpgradeTest {
                 .hasMessageContaining("newer release");
         assertAtLevelTwo(restored(upgraded, upgraded.stores.table()), 1);
 
-        // It cannot see the level in a genesis, so a ledger that started at level 2 needs an upgrade afterwards.
+        // It cannot see the level in a genesis, but it stops at the state record that follows.
         TestLedger fresh = TestLedger.inMemory();
-        TestLedger lowered = on(new MemoryTable("new"), fresh.stores.bucket());
-        ReleasedCode.restore(lowered.stores, fresh.id());
-        assertThat(request(lowered).string("status")).isEqualTo("pending");
-        lowered.seal();
-        assertAtLevelTwo(lowered, 1);
+        TestLedger lost = on(new MemoryTable("new"), fresh.stores.bucket());
+        assertThatThrownBy(() -> ReleasedCode.restore(lost.stores, fresh.id())).hasMessageContaining("newer release");
+        assertAtLevelTwo(restored(lost, lost.stores.table()), 0);
     }
 
     private TestLedger dyingAfter(int writes, Table table, Bucket bucket) {

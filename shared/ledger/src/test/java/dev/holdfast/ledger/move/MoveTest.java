@@ -338,8 +338,7 @@ class MoveTest {
     void theReleasedCodeSignsNothingInThePlaceThatWasLeft() {
         long last = move.to(target).number();
         Stores restored = withEmptyTable();
-        ReleasedCode.restore(restored, id);
-        adminAt(restored).anchor("a second history");
+        assertThatThrownBy(() -> ReleasedCode.restore(restored, id)).hasMessageContaining("newer release");
 
         for (Stores stores : List.of(ledger.stores, restored)) {
             assertThatThrownBy(() -> new ReleasedCode(stores, ledger.clock, 1).seal(() -> true))

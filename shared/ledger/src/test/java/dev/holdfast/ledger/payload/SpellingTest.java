@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 class SpellingTest {
     private static final List<LedgerRecord> RECORDS = new Sample()
             .ledger.records().stream()
-                    .filter(record -> record.header().type() != RecordHeader.TYPE_KEY_ROTATION)
+                    .filter(record -> !StateRecord.closesBlock(record))
                     .toList();
 
     /** Any other text in these is another value, not another spelling. */

@@ -193,10 +193,10 @@ class RestoreTest extends RestoreScene {
 
     @Test
     void anUnsignedBlockThatBreaksARuleIsNotTakenIn() {
-        LedgerRecord last = sample.ledger.records().getLast();
+        LedgerRecord last = sample.ledger.lastAccepted();
         RecordHeader h = last.header();
-        RecordHeader next =
-                new RecordHeader(h.sequence() + 1, h.timestamp(), h.payloadLength(), h.type(), 0, h.keyId());
+        RecordHeader next = new RecordHeader(
+                sample.ledger.records().size() + 1L, h.timestamp(), h.payloadLength(), h.type(), 0, h.keyId());
         sample.bucket.create(
                 Layout.records(6), LedgerRecord.of(next, last.payload()).encode());
 

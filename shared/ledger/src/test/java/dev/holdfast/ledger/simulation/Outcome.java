@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.holdfast.ledger.TestLedger;
 import dev.holdfast.ledger.audit.Audit;
 import dev.holdfast.ledger.audit.AuditReport;
+import dev.holdfast.ledger.fixtures.ReferenceMap;
 import dev.holdfast.ledger.history.BlockDetails;
 import dev.holdfast.ledger.history.KeyChain;
 import dev.holdfast.ledger.history.Layout;
@@ -19,6 +20,7 @@ import dev.holdfast.ledger.payload.FormatLevel;
 import dev.holdfast.ledger.payload.Genesis;
 import dev.holdfast.ledger.payload.Naming;
 import dev.holdfast.ledger.payload.RecordBody;
+import dev.holdfast.ledger.payload.StateRecord;
 import dev.holdfast.ledger.payload.Upgrade;
 import dev.holdfast.ledger.payload.Withdrawal;
 import dev.holdfast.ledger.receipt.Receipt;
@@ -33,6 +35,7 @@ import dev.holdfast.ledger.store.Bucket;
 import dev.holdfast.ledger.store.Key;
 import dev.holdfast.ledger.store.MemoryTable;
 import dev.holdfast.ledger.store.Range;
+import dev.holdfast.mcel.record.LedgerRecord;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -76,6 +79,7 @@ final class Outcome {
         checkErasures(report);
         checkKeys();
         checkLevel();
+        checkRoots(report.head().number());
         return report;
     }
 
@@ -244,6 +248,23 @@ final class Outcome {
                 .max()
                 .orElseThrow();
         assertThat(Mark.read(table.get(Keys.MARK).orElseThrow()).levels()).isEqualTo(new Levels(level, level));
+    }
+
+    /** The audit shares its map with the sealer, so each root is also compared with one that shares nothing. */
+    private void checkRoots(long blocks) {
+        ReferenceMap reference = new ReferenceMap();
+        int level = FormatLevel.FIRST;
+        for (long block = 1; block <= blocks; block++) {
+            List<LedgerRecord> records =
+                    LedgerRecord.decodeAll(bucket.read(Layout.records(block)).orElseThrow());
+            for (LedgerRecord record : records) {
+                reference.add(block, record);
+            }
+            level = Math.max(level, FormatLevel.setBy(records.getFirst()).orElseThrow());
+            assertThat(records.stream().flatMap(record -> StateRecord.rootIn(record).stream()))
+                    .as("the root of block %d", block)
+                    .isEqualTo(level < StateRecord.LEVEL ? List.of() : List.of(reference.root()));
+        }
     }
 
     private List<String> idsUnder(String prefix) {
