@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>holdfast-witness</artifactId>
-  <description>RFC 3161 time-stamping and C2SP witnessing, apart so that only their users carry bcpkix</description>
+  <description>RFC 3161 time-stamping and C2SP witnessing, apart so that the API function does not carry bcpkix</description>
 
   <dependencies>
     <dependency>

@@ -35,6 +35,8 @@
         <include>LICENSE</include>
         <include>NOTICE</include>
         <include>docs/**</include>
+        <include>server/holdfast.service</include>
+        <include>server/nginx.conf</include>
         <include>site/dist/**</include>
       </includes>
       <excludes>

@@ -94,6 +94,17 @@ class DistributionIT {
     }
 
     @Test
+    void aCommandThatDoesNotServeLoadsNoneOfTheServer() throws Exception {
+        shell(
+                        "export HOLDFAST_JAVA_OPTS=-Xlog:class+load:file=loaded.%p; echo a > a; holdfast anchor a && holdfast verify a")
+                .expect(0);
+
+        assertThat(shell("cat loaded.*").out())
+                .contains(" org.sqlite.", " dev.holdfast.cli.verify.")
+                .doesNotContain(" io.netty.", " io.prometheus.");
+    }
+
+    @Test
     void aFileLargerThanTheHeapIsAnchored() throws Exception {
         try (RandomAccessFile sparse =
                 new RandomAccessFile(home.resolve("disk.img").toFile(), "rw")) {

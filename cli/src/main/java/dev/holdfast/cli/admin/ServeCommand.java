@@ -8,7 +8,6 @@ import dev.holdfast.cli.connection.KnownLedger;
 import dev.holdfast.cli.terminal.Action;
 import dev.holdfast.cli.terminal.Environment;
 import dev.holdfast.cli.terminal.Exit;
-import dev.holdfast.cli.terminal.Failure;
 import dev.holdfast.cli.terminal.Output;
 import dev.holdfast.client.LedgerClient;
 import dev.holdfast.ledger.json.JsonObject;
@@ -19,10 +18,10 @@ import dev.holdfast.ledger.telemetry.Telemetry;
 import dev.holdfast.local.EmbeddedLedger;
 import dev.holdfast.local.JsonLog;
 import dev.holdfast.local.LedgerServer;
+import dev.holdfast.local.http.Listening;
 import dev.holdfast.witness.OutsideAnchoring;
 import java.io.IOException;
 import java.io.PrintStream;
-import java.net.BindException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -35,7 +34,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "serve",
         description = {
-            "Serve an embedded ledger's API and page on 127.0.0.1.",
+            "Serve an embedded ledger's API and page, on 127.0.0.1 unless told otherwise.",
             "It creates the ledger if the folder has none. Logs go to standard error, as JSON lines."
         })
 public final class ServeCommand implements Action {
@@ -45,8 +44,8 @@ public final class ServeCommand implements Action {
     @Nullable
     Path data;
 
-    @Option(names = "--port", paramLabel = "N", description = "The port, or 0 for any free one (default: 8080).")
-    int port = 8080;
+    @Mixin
+    NetworkOptions network = new NetworkOptions();
 
     @Option(names = "--seal-every", paramLabel = "TIME", description = "How often to seal (default: 1s).")
     Duration sealEvery = Duration.ofSeconds(1);
@@ -72,9 +71,7 @@ public final class ServeCommand implements Action {
 
     @Override
     public Exit run(Environment env, Output out) throws IOException {
-        if (port < 0 || port > 0xFFFF) {
-            throw Failure.usage("--port takes a number from 0 to 65535", "");
-        }
+        Listening listening = network.checked();
         OutsideAnchoring anchoring = outside.configure();
         Issuers issuers = signIn.issuers();
         Location.Embedded location = Location.Embedded.at(Optional.ofNullable(data)
@@ -97,24 +94,16 @@ public final class ServeCommand implements Action {
             }
             Optional<String> mirroredTo = mirror.apply(wantedMirror, location.folder(), env, out);
             ledger.trust(issuers);
-            try (LedgerServer server = listen(ledger, env)) {
+            try (LedgerServer server =
+                    network.serve(ledger, listening, env.installation().resolve("site/dist"))) {
                 ledger.sealEvery(sealEvery);
                 ledger.auditEvery(AUDIT_EVERY);
-                outside.schedule(anchoring, ledger, log);
+                outside.schedule(anchoring, ledger, ledger.telemetry());
                 announce(server, ledger, location.folder(), mirroredTo, env, out);
                 stop.await();
             }
         }
         return Exit.DONE;
-    }
-
-    private LedgerServer listen(EmbeddedLedger ledger, Environment env) throws IOException {
-        try {
-            return LedgerServer.start(ledger, port, env.installation().resolve("site/dist"));
-        } catch (BindException e) {
-            throw Failure.unchecked(
-                    "cannot listen on port " + port + ": " + e.getMessage(), "Choose another with --port.");
-        }
     }
 
     private static void announce(
@@ -130,6 +119,7 @@ public final class ServeCommand implements Action {
             env.out()
                     .println(new JsonObject()
                             .put("url", server.url().toString())
+                            .put("reached_at", server.publicUrl().toString())
                             .put("ledger_id", ledger.ledgerId())
                             .put("data", folder.toString())
                             .put("mirror", mirror)
@@ -137,6 +127,11 @@ public final class ServeCommand implements Action {
         }
         out.line("Serving on " + server.url());
         out.fields(new JsonObject()
+                .put(
+                        "reached at",
+                        server.publicUrl().equals(server.url())
+                                ? null
+                                : server.publicUrl().toString())
                 .put("ledger", ledger.ledgerId())
                 .put("folder", folder + (ledger.isNew() ? " (new)" : ""))
                 .put("mirror", mirror)

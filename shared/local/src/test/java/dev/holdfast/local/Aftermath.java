@@ -17,6 +17,7 @@ import dev.holdfast.mcel.checkpoint.Bundle;
 import dev.holdfast.mcel.checkpoint.Checkpoint;
 import dev.holdfast.mcel.record.LedgerRecord;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -28,18 +29,23 @@ final class Aftermath {
 
     /** Opens the folder, and requires one sound history that keeps all that the load was told. */
     static void requireKept(Path folder, Load load, String apiKey) {
+        requireKept(folder, load.acknowledged(), load.heads(), apiKey);
+    }
+
+    static void requireKept(
+            Path folder, Map<String, String> acknowledged, Collection<Checkpoint> heads, String apiKey) {
         try (EmbeddedLedger ledger = EmbeddedLedger.open(folder, EmbeddedLedger.Options.DEFAULT)) {
             ledger.sealNow();
             ObjectSource bucket = new FolderSource(EmbeddedLedger.bucketOf(folder));
             audit(bucket, ledger.ledgerId());
-            for (Checkpoint shown : load.heads()) {
+            for (Checkpoint shown : heads) {
                 assertThat(checkpoint(bucket, Layout.checkpoint(shown.number())))
                         .isEqualTo(shown);
             }
             Map<String, DocumentHash> sealed = sealedAnchors(bucket);
             ReceiptVerifier verifier = new ReceiptVerifier(ledger.ledgerId());
-            assertThat(load.acknowledged()).isNotEmpty();
-            load.acknowledged().forEach((id, document) -> {
+            assertThat(acknowledged).isNotEmpty();
+            acknowledged.forEach((id, document) -> {
                 assertThat(sealed.get(id)).as("acknowledged anchor %s", id).isEqualTo(Caller.hashOf(document));
                 if (id.hashCode() % RECEIPT_EVERY == 0) {
                     verifier.verify(receipt(ledger, id, apiKey)).requireDocument(Caller.hashOf(document));
