@@ -30,6 +30,7 @@
             <excludes>
               <exclude>software.amazon.awssdk:kms</exclude>
               <exclude>software.amazon.awssdk:dynamodb</exclude>
+              <exclude>com.nimbusds:*</exclude>
             </excludes>
           </artifactSet>
         </configuration>

@@ -90,7 +90,24 @@ public final class Cli {
         return runInto(stoppingAt("Ctrl-C."), new ByteArrayOutputStream(), serveWith(options));
     }
 
-    /** The same, but stops it once it has logged the text. */
+    /** The same, but first hands the visitor its URL. */
+    public Result serveWhile(Consumer<String> visitor, Object... options) {
+        Thread server = Thread.currentThread();
+        AtomicBoolean visited = new AtomicBoolean();
+        ByteArrayOutputStream out = new ByteArrayOutputStream() {
+            @Override
+            public void flush() {
+                String text = toString(UTF_8);
+                if (text.contains("Ctrl-C.") && !visited.getAndSet(true)) {
+                    visitor.accept(text.replaceFirst("(?s).*Serving on (\\S+).*", "$1"));
+                    server.interrupt();
+                }
+            }
+        };
+        return runInto(out, new ByteArrayOutputStream(), serveWith(options));
+    }
+
+    /** As {@link #serve}, but stops it once it has logged the text. */
     public Result serveUntil(String logged) {
         return runInto(new ByteArrayOutputStream(), stoppingAt(logged), serveWith());
     }

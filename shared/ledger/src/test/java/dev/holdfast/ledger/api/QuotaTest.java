@@ -180,7 +180,7 @@ class QuotaTest extends ApiFixture {
             ledger.clock.advance(Duration.ofMillis(250));
         }
 
-        assertThat(accepted).isBetween(1000L, 1000L + 10 * eachSecond);
+        assertThat(accepted).isBetween(1000L, 1000L + 10L * eachSecond);
         assertThat(usage(operator, "").integer("anchors")).isEqualTo(accepted);
     }
 

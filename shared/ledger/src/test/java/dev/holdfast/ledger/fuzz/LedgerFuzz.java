@@ -196,6 +196,10 @@ class LedgerFuzz {
                         "m\nPOST\n/v1/anchors/" + SAMPLE.original + "/withdrawal\n{\"reason\":\"a\"}",
                         "m\nPOST\n/v1/records/" + SAMPLE.original + "/erasure\n{}",
                         "m\nPOST\n/v1/entities/acme/anchors/lookup\n{\"hashes\":[\"" + TestLedger.hashOf("a") + "\"]}",
+                        "m\nPOST\n/v1/entities/acme/roles\n{\"role\":\"auditor\",\"identity\":{\"issuer\":\"a\",\"claims\":{\"sub\":\"b\"}}}",
+                        "m\nPOST\n/v1/entities/acme/invitations\n{\"role\":\"auditor\",\"expires_in\":60}",
+                        "s\nPOST\n/v1/invitations/accept\n{\"invitation\":\"hfi_" + "0".repeat(40) + "_9999999999_"
+                                + "0".repeat(64) + "\"}",
                         "m\nPOST\n/v1/receipts\n{\"ids\":[\"" + SAMPLE.original + "\"]}",
                         "m\nGET\n/v1/entities/acme/anchors?limit=1&order=asc&since=2026-01-01T00:00:00Z&cursor=AA\n",
                         "m\nGET\n/v1/anchors/" + SAMPLE.original + "/history?limit=1\n",

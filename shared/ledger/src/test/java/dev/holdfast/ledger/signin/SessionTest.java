@@ -8,6 +8,7 @@ import dev.holdfast.ledger.TestLedger;
 import dev.holdfast.ledger.TestLedger.Actor;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.problem.Code;
+import dev.holdfast.ledger.restore.Restore;
 import java.io.File;
 import java.io.IOException;
 import java.net.URL;
@@ -16,7 +17,6 @@ import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 
@@ -65,6 +65,19 @@ class SessionTest extends SignInFixture {
         session.at(ledger.trusting(Issuers.NONE)).get("/v1/me").expect(Code.UNAUTHENTICATED);
     }
 
+    /** An old copy of the table cannot know that a session was ended since. */
+    @Test
+    void aRestoreEndsItAndKeepsIdentitiesAndInvitations() {
+        Actor session = session();
+        String invitation = admin.invite("auditor").expect(201).string("invitation");
+
+        Restore.run(ledger.stores, ledger.id(), Duration.ZERO);
+
+        session.get("/v1/me").expect(Code.UNAUTHENTICATED);
+        session().anchor("minutes");
+        ledger.accept(invitation).expect(201);
+    }
+
     @Test
     void theLedgerSaysWhereToSignIn() {
         assertThat(ledger.stranger.get("/v1/ledger").expect(200).object("sign_in"))
@@ -82,10 +95,9 @@ class SessionTest extends SignInFixture {
     public static final class WithoutJose implements Supplier<Runnable> {
         @Override
         public Runnable get() {
-            String url = "http://127.0.0.1:0";
-            TestLedger ledger = TestLedger.inMemory().trusting(new Issuers(List.of(url), null));
+            TestLedger ledger = TestLedger.inMemory().trusting(new Issuers(List.of("http://127.0.0.1:0"), null));
             Actor admin = ledger.entity("acme");
-            admin.bind("auditor", url, Map.of("sub", "pat")).expect(201);
+            admin.bind("auditor", "pat").expect(201);
             admin.get(admin.path("/roles")).expect(200);
             admin.anchor("minutes");
             ledger.new Actor("hfs_" + "0".repeat(40) + "_9999999999_" + "0".repeat(64), null, null)
