@@ -27,6 +27,7 @@ import java.util.regex.Pattern;
 final class Rules {
     static final int MAX_FILES = 25;
 
+    private static final String RECORD_BODY = "dev.holdfast.ledger.payload.RecordBody";
     private static final Pattern MODULE = Pattern.compile(".*/((?:shared|functions)/\\w+|cli)/target/classes/");
 
     static final ArchRule MODULES = layers(
@@ -150,6 +151,10 @@ final class Rules {
             filesByFolder = all.stream()
                     .filter(type ->
                             !type.getName().contains("$") && !type.getName().endsWith("package-info"))
+                    // Java keeps a sealed type's kinds in its package, where released classes must stay too.
+                    .filter(type -> !type.isRecord()
+                            || type.getRawInterfaces().stream()
+                                    .noneMatch(parent -> parent.getName().equals(RECORD_BODY)))
                     .collect(groupingBy(type -> type.getPackageName() + " in " + moduleOf(type), counting()));
         }
 
