@@ -50,7 +50,7 @@ final class Rules {
             "dev.holdfast.ledger",
             layer("values", ".json .id .problem .payload .input .accept .http .admission", ""),
             layer("stores", ".store .telemetry", "values"),
-            layer("history", ".history .receipt .tlog .map .mapstore", "values stores"),
+            layer("history", ".history .receipt .tlog .map .mapstore .statement", "values stores"),
             layer("state", ".kind .state", "values stores"),
             layer("handover", ".handover", "values stores history state"),
             layer("audit", ".audit .replay .export", "values stores history state"),
@@ -70,7 +70,7 @@ final class Rules {
             layer("support", ".files .config .signin .connection", "terminal"),
             layer(
                     "commands",
-                    ".access .admin .anchor .audit .event .importing .pack .query .verify",
+                    ".access .admin .anchor .audit .event .importing .pack .query .statement .verify",
                     "terminal support"),
             layer("main", "", "terminal support commands"));
 

@@ -6,6 +6,7 @@ import dev.holdfast.bench.embedded.CommandRows;
 import dev.holdfast.bench.embedded.MillionRow;
 import dev.holdfast.bench.embedded.ReceiptRow;
 import dev.holdfast.bench.embedded.ServeRows;
+import dev.holdfast.bench.embedded.StatementRow;
 import dev.holdfast.bench.kernel.Hashing;
 import dev.holdfast.bench.lambda.LambdaRows;
 import java.io.IOException;
@@ -29,6 +30,7 @@ public final class Main {
         rows.put("receipt", new ReceiptRow());
         rows.put("hashing", new Hashing());
         rows.put("million", new MillionRow());
+        rows.put("statement", new StatementRow());
         rows.put("verify", CommandRows::verify);
         rows.put("large-file", CommandRows::largeFile);
         rows.put("cold-start", LambdaRows::coldStart);

@@ -37,6 +37,7 @@ import dev.holdfast.cli.query.LogCommand;
 import dev.holdfast.cli.query.ShowCommand;
 import dev.holdfast.cli.query.StatusCommand;
 import dev.holdfast.cli.query.WithdrawCommand;
+import dev.holdfast.cli.statement.StatementCommand;
 import dev.holdfast.cli.verify.ExtractCommand;
 import dev.holdfast.cli.verify.VerifyCommand;
 import java.util.List;
@@ -49,6 +50,7 @@ final class Commands {
             VerifyCommand.class,
             ExtractCommand.class,
             PackCommand.class,
+            StatementCommand.class,
             ImportCommand.class,
             WithdrawCommand.class,
             AuditCommand.class,

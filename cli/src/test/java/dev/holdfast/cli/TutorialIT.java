@@ -52,6 +52,11 @@ class TutorialIT {
                         "Verified bank/minutes.txt",
                         "exit code 1",
                         "Verified year/document",
+                        "Wrote and verified statement.json",
+                        "Verified statement.json",
+                        "Verified statement.json",
+                        "1 not produced",
+                        "exit code 1",
                         "Audit passed",
                         "Exported",
                         "Audit passed");

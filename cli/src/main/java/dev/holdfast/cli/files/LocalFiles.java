@@ -42,6 +42,10 @@ public final class LocalFiles {
         T run() throws IOException;
     }
 
+    public interface Inspection<T> {
+        T of(Path written) throws IOException;
+    }
+
     private LocalFiles() {}
 
     /** At most {@code limit} + 1 bytes, so that the caller can refuse a longer file without holding it. */
@@ -80,14 +84,19 @@ public final class LocalFiles {
     }
 
     public static void write(Path file, Content content) throws IOException {
+        writeChecked(file, content, written -> written);
+    }
+
+    /** The file gets its name only if the inspection returns. */
+    public static <T> T writeChecked(Path file, Content content, Inspection<T> inspection) throws IOException {
         Files.createDirectories(folderOf(file));
-        replace(file, content);
+        return replace(file, content, inspection);
     }
 
     /** Only the owner can read the file, from its first byte on. */
     public static void writePrivate(Path file, String text) throws IOException {
         createPrivateFolders(folderOf(file));
-        replace(file, out -> out.write(bytesOf(text)), mode(file, "rw-------"));
+        replace(file, out -> out.write(bytesOf(text)), written -> written, mode(file, "rw-------"));
     }
 
     /** As {@link #writePrivate}, but never replaces a file, since that may be the only copy of a key. */
@@ -130,7 +139,7 @@ public final class LocalFiles {
         return parent == null ? absolute : parent;
     }
 
-    private static void replace(Path file, Content content, FileAttribute<?>... mode) throws IOException {
+    private static <T> T replace(Path file, Content content, Inspection<T> inspection, FileAttribute<?>... mode) throws IOException {
         Path staging = file.resolveSibling(
                 "." + Long.toHexString(ThreadLocalRandom.current().nextLong()) + UNFINISHED);
         try {
@@ -139,7 +148,9 @@ public final class LocalFiles {
                 content.writeTo(Channels.newOutputStream(channel));
                 channel.force(true);
             }
+            T result = inspection.of(staging);
             Files.move(staging, file, StandardCopyOption.ATOMIC_MOVE);
+            return result;
         } catch (IOException e) {
             throw Failure.unchecked("cannot write " + file + ": " + Failure.reason(e), "");
         } finally {

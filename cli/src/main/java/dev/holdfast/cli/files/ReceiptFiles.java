@@ -4,10 +4,12 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.holdfast.cli.terminal.Failure;
+import dev.holdfast.cli.terminal.Text;
 import dev.holdfast.ledger.id.DocumentHash;
 import dev.holdfast.ledger.id.HashAlgorithm;
 import dev.holdfast.ledger.receipt.Check;
 import dev.holdfast.ledger.receipt.Receipt;
+import dev.holdfast.ledger.statement.StatementFile;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -48,10 +50,23 @@ public final class ReceiptFiles {
     }
 
     public static boolean mentionsFormat(Path file) {
+        return mentions(file, "holdfast-receipt");
+    }
+
+    /** Points to the right command if the file looks like a statement. Looking into a pipe would consume it. */
+    static void refuseStatement(Path file) {
+        if (Files.isRegularFile(file) && mentions(file, StatementFile.FAMILY) && !mentionsFormat(file)) {
+            throw Failure.usage(
+                    file + " is a statement, not a receipt or a document that has one",
+                    "Check it with: holdfast statement verify " + Text.path(file));
+        }
+    }
+
+    private static boolean mentions(Path file, String format) {
         try (InputStream in = Files.newInputStream(file)) {
             return new String(in.readNBytes(SNIFFED_BYTES), ISO_8859_1)
                     .replace("\0", "")
-                    .contains("\"holdfast-receipt");
+                    .contains('"' + format);
         } catch (IOException e) {
             return false;
         }

@@ -33,6 +33,9 @@ public final class ReceiptJson {
     public static ReceiptJson read(Path file) throws IOException {
         // Only an archive is large, so a large document that was given in a receipt's place is refused unread.
         boolean mayBeArchive = Files.isRegularFile(file) && ReceiptFiles.mentionsFormat(file);
+        if (!mayBeArchive) {
+            ReceiptFiles.refuseStatement(file);
+        }
         int limit = mayBeArchive ? MAX_ARCHIVE_BYTES : Receipt.MAX_BYTES;
         if (Files.size(file) > limit) {
             throw ReceiptFiles.damaged(file, "it is larger than " + (limit >> 20) + " MiB");

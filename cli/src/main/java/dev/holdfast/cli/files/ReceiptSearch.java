@@ -170,6 +170,7 @@ public final class ReceiptSearch {
 
     private Found in(Path file, Path document) throws IOException {
         if (!Files.exists(file)) {
+            ReceiptFiles.refuseStatement(document);
             throw Failure.unchecked(
                     "there is no receipt at " + file, "Name the receipt with --receipt. If it is lost: " + toRecover());
         }
@@ -199,6 +200,7 @@ public final class ReceiptSearch {
             }
         }
         archive.requireUnderstood(file);
+        ReceiptFiles.refuseStatement(env.path(argument));
         throw Failure.failed(
                         "the document check failed: " + file + " holds no receipt for this content",
                         "The file has changed, or was not anchored with the others. If its receipt is lost: "

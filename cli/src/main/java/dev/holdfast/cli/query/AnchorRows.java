@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** An anchor as a row of a list. */
-final class AnchorRows {
+public final class AnchorRows {
     static final List<String> TABLE = List.of(
             "timestamp",
             "anchor_id",
@@ -68,13 +68,13 @@ final class AnchorRows {
         return anchor.toJson().optionalObject("metadata").orElseGet(JsonObject::new);
     }
 
-    private static Optional<String> titleKey(JsonObject notes) {
+    public static Optional<String> titleKey(JsonObject notes) {
         return TITLES.stream()
                 .flatMap(wanted -> notes.names().stream().filter(wanted::equalsIgnoreCase))
                 .findFirst();
     }
 
-    private static String shortened(String text) {
+    public static String shortened(String text) {
         return text.codePointCount(0, text.length()) <= WIDEST_TEXT
                 ? text
                 : text.substring(0, text.offsetByCodePoints(0, WIDEST_TEXT - 3)) + "...";

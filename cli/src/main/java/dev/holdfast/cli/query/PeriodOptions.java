@@ -29,7 +29,8 @@ public final class PeriodOptions extends ListOptions {
         return oldestFirst ? filter.oldestFirst() : filter;
     }
 
-    private static Instant time(String option, String given) {
+    /** A day in UTC, or an RFC 3339 time. */
+    public static Instant time(String option, String given) {
         String text = given.strip();
         try {
             return new JsonObject()

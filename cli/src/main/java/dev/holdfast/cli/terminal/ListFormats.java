@@ -39,11 +39,12 @@ public final class ListFormats {
         }
     }
 
-    static void json(Iterable<JsonObject> rows, PrintStream out) {
+    static void json(JsonObject start, Iterable<JsonObject> rows, PrintStream out) {
         Iterator<JsonObject> rest = rows.iterator();
         // Fetch the first page before printing, so that a list that fails at once prints only its error.
         boolean more = rest.hasNext();
-        out.println("{\"items\": [");
+        String members = start.toString();
+        out.println(members.substring(0, members.length() - 1) + (start.names().isEmpty() ? "" : ",\n") + "\"items\": [");
         while (more) {
             JsonObject row = rest.next();
             more = rest.hasNext();

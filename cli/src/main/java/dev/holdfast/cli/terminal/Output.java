@@ -16,10 +16,20 @@ public final class Output {
     private boolean answered;
 
     public Output(Environment env, boolean json) {
-        this.out = env.out();
-        this.err = env.err();
+        this(env.out(), env.err(), json, env.terminal() ? Progress.WIPE : "");
+    }
+
+    private Output(PrintStream out, PrintStream err, boolean json, String overProgress) {
+        this.out = out;
+        this.err = err;
         this.json = json;
-        this.overProgress = env.terminal() ? Progress.WIPE : "";
+        this.overProgress = overProgress;
+    }
+
+    /** Sends words to standard error, for when standard output holds CSV. Flush it when done. */
+    public Output asRemarks() {
+        out.flush();
+        return new Output(err, err, json, overProgress);
     }
 
     public boolean isJson() {
@@ -67,16 +77,25 @@ public final class Output {
 
     /** Prints the named members of each row as a table or CSV, or whole rows as {@code {"items": […]}}. */
     public void list(List<String> columns, Iterable<JsonObject> rows, boolean csv) {
-        if (json && csv) {
-            throw Failure.usage("--json and --csv exclude each other", "Choose one.");
-        }
+        requireOneForm(csv);
         if (json) {
-            ListFormats.json(rows, out);
-            answered = true;
+            jsonList(new JsonObject(), rows);
         } else if (csv) {
             ListFormats.csv(columns, rows, out);
         } else {
             ListFormats.table(columns, rows, out);
+        }
+    }
+
+    /** Prints {@code {…, "items": […]}}, with these members first. For {@code --json} only. */
+    public void jsonList(JsonObject start, Iterable<JsonObject> rows) {
+        ListFormats.json(start, rows, out);
+        answered = true;
+    }
+
+    public void requireOneForm(boolean csv) {
+        if (json && csv) {
+            throw Failure.usage("--json and --csv exclude each other", "Choose one.");
         }
     }
 

@@ -20,6 +20,7 @@ import dev.holdfast.ledger.restore.Restore;
 import dev.holdfast.ledger.seal.GenesisOptions;
 import dev.holdfast.ledger.seal.Sealer;
 import dev.holdfast.ledger.signin.TestIssuer;
+import dev.holdfast.ledger.statement.Statements;
 import dev.holdfast.ledger.store.MemoryTable;
 import dev.holdfast.ledger.store.Race;
 import dev.holdfast.ledger.store.Stores;
@@ -135,6 +136,25 @@ public abstract class LedgerContract {
                         .statement())
                 .isInstanceOf(Event.class);
         assertSound(ledger);
+    }
+
+    @Test
+    void aStatementGivesOneEntitysRecordsFromSharedBlocks() {
+        TestLedger ledger = TestLedger.over(newStores());
+        TestLedger.Actor rival = ledger.entity("rival");
+        TestLedger.Actor admin = ledger.entity("acme");
+        String draft = admin.anchor(admin.claim("draft").put("uri", "https://example.org/draft"));
+        ledger.seal();
+        rival.anchor("theirs");
+        String correction = admin.anchor(admin.claim("final").put("supersedes", draft));
+        ledger.seal();
+
+        Statements.Verified statement = Statements.verify(Statements.fetch(admin, ""), ledger.id());
+
+        assertThat(statement.ids()).hasSize(4);
+        assertThat(statement.standings()).isEqualTo(Map.of(draft, "superseded", correction, "current"));
+        assertThat(statement.entries().get(statement.ids().indexOf(draft)).details().fields().string("uri"))
+                .isEqualTo("https://example.org/draft");
     }
 
     @Test

@@ -9,15 +9,26 @@ import dev.holdfast.ledger.id.EntityId;
 import dev.holdfast.ledger.id.EventType;
 import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.json.JsonObject;
+import dev.holdfast.ledger.json.JsonParts;
 import dev.holdfast.ledger.payload.EntityStatus;
 import dev.holdfast.ledger.payload.Role;
+import dev.holdfast.ledger.statement.StatementFile;
 import dev.holdfast.mcel.signature.VerifyingKey;
 import java.time.Duration;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.Writer;
+import java.nio.charset.StandardCharsets;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -195,6 +206,37 @@ public final class EntityClient {
     /** The entity's administrative records, newest first. Their members depend on their {@code kind}. */
     public Stream<JsonObject> changes(Filter filter) {
         return requests.list(path + "/records", filter, Function.identity());
+    }
+
+    /**
+     * For a member. Writes a statement: all the entity's records that were sealed in a period, with the proof that there
+     * are no others. It holds one page in memory at a time, and does not verify: {@code holdfast statement verify} does.
+     * If this throws, discard what it wrote.
+     *
+     * @param since the first instant of the period, or null for the start of the ledger
+     * @param until the first instant after it, or null for no end
+     * @param details whether to include the records' free text
+     */
+    public void writeStatement(@Nullable Instant since, @Nullable Instant until, boolean details, OutputStream out)
+            throws IOException {
+        Map<String, String> query = new HashMap<>(Map.of("details", Boolean.toString(details)));
+        Optional.ofNullable(since).ifPresent(time -> query.put("since", time.toString()));
+        Optional.ofNullable(until).ifPresent(time -> query.put("until", time.toString()));
+        JsonObject first = requests.get(path + "/statement", query, page -> {
+            if (page.value("status").equals(Optional.of("pending"))) {
+                throw new UnavailableException("no record of " + id + " is sealed yet; try again in a moment", null);
+            }
+            page.list(StatementFile.RECORDS, JsonObject.class);
+            page.optionalString("next_cursor");
+            return page;
+        });
+        Writer text = new BufferedWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8), 1 << 16);
+        new JsonParts(StatementFile.RECORDS)
+                .write(
+                        first.without(StatementFile.RECORDS, "next_cursor"),
+                        array -> requests.from(first, path + "/statement", query, array),
+                        text);
+        text.flush();
     }
 
     /** For an admin. The recent refusals of members' requests, newest first. */

@@ -57,9 +57,26 @@ record JsonRequests(
                         json.list("items", JsonObject.class).stream()
                                 .map(reader)
                                 .toList(),
-                        paging.after(json)));
+                        paging.after(json, "items")));
         return Stream.iterate(
                         Optional.of(fetch.apply(null)),
+                        Optional::isPresent,
+                        page -> page.map(Page::next).map(fetch))
+                .mapMulti((page, sink) -> page.orElseThrow().items().forEach(sink));
+    }
+
+    /** Follows the cursors from a page that was fetched already, and gives the objects in each page's {@code array}. */
+    Stream<JsonObject> from(JsonObject first, String path, Map<String, String> query, String array) {
+        record Page(List<JsonObject> items, @Nullable String next) {}
+        Paging paging = new Paging();
+        Function<JsonObject, Page> reader = json -> new Page(json.list(array, JsonObject.class), paging.after(json, array));
+        Function<String, Page> fetch = cursor -> {
+            Map<String, String> next = new HashMap<>(query);
+            next.put("cursor", cursor);
+            return get(path, next, reader);
+        };
+        return Stream.iterate(
+                        Optional.of(reader.apply(first)),
                         Optional::isPresent,
                         page -> page.map(Page::next).map(fetch))
                 .mapMulti((page, sink) -> page.orElseThrow().items().forEach(sink));
@@ -111,7 +128,7 @@ record JsonRequests(
 
         /** The cursor of the page after this one, or null if it is the last. */
         @Nullable
-        String after(JsonObject page) {
+        String after(JsonObject page, String array) {
             String next = page.optionalString("next_cursor").orElse(null);
             if (next == null) {
                 return null;
@@ -119,7 +136,7 @@ record JsonRequests(
             if (!cursors.add(next)) {
                 throw JsonException.at("next_cursor", "does not advance");
             }
-            emptyInARow = page.list("items", JsonObject.class).isEmpty() ? emptyInARow + 1 : 0;
+            emptyInARow = page.list(array, JsonObject.class).isEmpty() ? emptyInARow + 1 : 0;
             if (emptyInARow == MAX_EMPTY_PAGES) {
                 throw new UnavailableException(
                         "the ledger sent " + MAX_EMPTY_PAGES

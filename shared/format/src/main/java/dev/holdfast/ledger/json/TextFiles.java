@@ -2,6 +2,12 @@ package dev.holdfast.ledger.json;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.BufferedInputStream;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
@@ -24,6 +30,20 @@ public final class TextFiles {
             start++;
         }
         return text.substring(start);
+    }
+
+    /** As {@link #decode}, for text of any length. Reading throws {@link CharacterCodingException} where it is damaged. */
+    static Reader reader(InputStream saved) throws IOException {
+        InputStream bytes = new BufferedInputStream(saved, 1 << 16);
+        bytes.mark(Integer.BYTES);
+        Charset charset = charsetOf(bytes.readNBytes(Integer.BYTES));
+        bytes.reset();
+        Reader text = new BufferedReader(new InputStreamReader(bytes, charset.newDecoder()));
+        do {
+            text.mark(1);
+        } while (text.read() == '\ufeff');
+        text.reset();
+        return text;
     }
 
     static String strictly(Charset charset, byte[] bytes) {

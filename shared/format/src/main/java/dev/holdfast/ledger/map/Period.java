@@ -28,6 +28,13 @@ public record Period(@Nullable Instant since, @Nullable Instant until) {
         return !startsAfter(time) && !isOverAt(time);
     }
 
+    /** The same records, since a timestamp is a whole second. */
+    public Period inWholeSeconds() {
+        return new Period(
+                since == null ? null : Instant.ofEpochSecond(firstSecondFrom(since)),
+                until == null ? null : Instant.ofEpochSecond(firstSecondFrom(until)));
+    }
+
     private static long firstSecondFrom(Instant instant) {
         return instant.getEpochSecond() + (instant.getNano() == 0 ? 0 : 1);
     }

@@ -12,7 +12,11 @@ import java.util.Optional;
 public record Upgrade(RecordId id, int level) implements RecordBody {
     /** The ID follows from the ledger and the level, so a repeated request finds the first. */
     public static Upgrade toLatest(LedgerId ledger) {
-        return new Upgrade(RecordId.derive("rec", List.of(ledger, "upgrade", FormatLevel.LATEST)), FormatLevel.LATEST);
+        return to(FormatLevel.LATEST, ledger);
+    }
+
+    public static Upgrade to(int level, LedgerId ledger) {
+        return new Upgrade(RecordId.derive("rec", List.of(ledger, "upgrade", level)), level);
     }
 
     /** Empty for a level that this release does not know. */

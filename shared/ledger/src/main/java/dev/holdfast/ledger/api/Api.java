@@ -1,8 +1,8 @@
 package dev.holdfast.ledger.api;
 
-import dev.holdfast.ledger.admission.Admission;
 import dev.holdfast.ledger.admission.Admission.Admitted;
 import dev.holdfast.ledger.admission.Admission.Refused;
+import dev.holdfast.ledger.admission.Admission;
 import dev.holdfast.ledger.admission.AnnouncedBody;
 import dev.holdfast.ledger.history.DamagedObjectException;
 import dev.holdfast.ledger.http.Request;
@@ -15,6 +15,7 @@ import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.problem.Code;
 import dev.holdfast.ledger.problem.Problem;
 import dev.holdfast.ledger.prove.Prover;
+import dev.holdfast.ledger.prove.States;
 import dev.holdfast.ledger.signin.Issuers;
 import dev.holdfast.ledger.signin.Sessions;
 import dev.holdfast.ledger.store.ObjectSource;
@@ -91,11 +92,13 @@ public final class Api {
         this.telemetry = telemetry;
         Quotas quotas = new Quotas(table, clock);
         Prover prover = new Prover(bucket);
+        States states = new States(bucket, prover);
         this.routes = Stream.of(
                         new AnchorRoutes(intake, gate, failures, quotas).routes(),
                         new WithdrawalRoutes(intake, gate).routes(),
                         new LookupRoutes(table).routes(),
                         new ReceiptRoutes(table, prover).routes(),
+                        new StatementRoutes(table, bucket, gate, states).routes(),
                         new ErasureRoutes(intake, gate).routes(),
                         new EventRoutes(intake, gate, quotas).routes(),
                         new EntityRoutes(intake, gate, failures.list(), quotas).routes(),

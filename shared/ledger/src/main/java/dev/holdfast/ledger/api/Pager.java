@@ -166,12 +166,7 @@ final class Pager {
     }
 
     private static @Nullable String timeBound(JsonObject query, String name) {
-        // A + that was not escaped arrives as a space, and a date alone means its first moment in UTC.
-        return query.optionalString(name)
-                .map(text -> text.strip().replaceFirst(" (\\d\\d:\\d\\d)$", "+$1"))
-                .map(text -> text.length() == 10 ? text + "T00:00:00Z" : text)
-                .map(text -> Keys.sortable(new JsonObject().put(name, text).time(name)))
-                .orElse(null);
+        return Query.time(query, name).map(Keys::sortable).orElse(null);
     }
 
     private static int limit(JsonObject query) {

@@ -8,7 +8,9 @@ import dev.holdfast.ledger.problem.Code;
 import dev.holdfast.ledger.problem.Problem;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
+import java.time.Instant;
 import java.util.HexFormat;
+import java.util.Optional;
 
 /** Percent-encoded text, read strictly so that nothing is guessed at. */
 final class Query {
@@ -37,6 +39,14 @@ final class Query {
             parameters.put(name, parts.length == 1 ? "" : decode(parts[1]));
         }
         return parameters.withoutBlanks();
+    }
+
+    /** A + that was not escaped arrives as a space, and a date alone means its first moment in UTC. */
+    static Optional<Instant> time(JsonObject query, String name) {
+        return query.optionalString(name)
+                .map(text -> text.strip().replaceFirst(" (\\d\\d:\\d\\d)$", "+$1"))
+                .map(text -> text.length() == 10 ? text + "T00:00:00Z" : text)
+                .map(text -> new JsonObject().put(name, text).time(name));
     }
 
     static String decode(String raw) {

@@ -512,6 +512,29 @@ paths:
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Problem"}
+  /v1/entities/{entity_id}/statement:
+    get:
+      operationId: getStatement
+      tags: [entities]
+      summary: Get all the entity's records that were sealed in a period, and the proof that there are no others
+      description: >-
+        For its members. The first page is the statement with its first records. Append the `records` of each later
+        page, and send the same period with each cursor. All pages are as of the first page's checkpoint.
+      parameters:
+        - $ref: "#/components/parameters/entity_id"
+        - $ref: "#/components/parameters/since"
+        - $ref: "#/components/parameters/until"
+        - $ref: "#/components/parameters/details"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: A page
+          content: {application/json: {schema: {$ref: "#/components/schemas/StatementPage"}}}
+        "202": {$ref: "#/components/responses/Pending"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Problem"}
   /v1/entities/{entity_id}/failures:
     get:
       operationId: listFailures
@@ -1052,6 +1075,62 @@ components:
         missing: {type: array, description: Absent or not readable, items: {$ref: "#/components/schemas/RecordId"}}
         remaining: {type: array, description: Past this page, items: {$ref: "#/components/schemas/RecordId"}}
 
+    StatementPage:
+      type: object
+      description: Only the first page has the members that are not required. docs/formats.md defines them.
+      required: [records, next_cursor]
+      properties:
+        format: {type: string, const: holdfast-statement/1}
+        entity_id: {$ref: "#/components/schemas/EntityId"}
+        since: {$ref: "#/components/schemas/Time"}
+        until: {$ref: "#/components/schemas/Time"}
+        checksum: {$ref: "#/components/schemas/Hex32"}
+        keys: {$ref: "#/components/schemas/Keys"}
+        state: {$ref: "#/components/schemas/Proof"}
+        list:
+          type: object
+          required: [key, segments, first, left, right]
+          properties:
+            key: {$ref: "#/components/schemas/Hex32"}
+            path: {$ref: "#/components/schemas/Bytes"}
+            segments: {$ref: "#/components/schemas/Count"}
+            first: {$ref: "#/components/schemas/Count"}
+            before: {$ref: "#/components/schemas/Segment"}
+            after: {$ref: "#/components/schemas/Segment"}
+            left: {type: array, items: {$ref: "#/components/schemas/Hex32"}}
+            right: {type: array, items: {$ref: "#/components/schemas/Hex32"}}
+        endings:
+          type: object
+          required: [key, root]
+          properties:
+            key: {$ref: "#/components/schemas/Hex32"}
+            path: {$ref: "#/components/schemas/Bytes"}
+            root: {$ref: "#/components/schemas/Hex32"}
+        records: {type: array, items: {$ref: "#/components/schemas/StatementRecord"}}
+        next_cursor: {$ref: "#/components/schemas/Cursor"}
+    Segment:
+      type: object
+      required: [block, time, digest]
+      properties:
+        block: {$ref: "#/components/schemas/Count"}
+        time: {type: integer, format: int64, description: Unix seconds}
+        digest: {$ref: "#/components/schemas/Hex32"}
+    StatementRecord:
+      type: object
+      required: [block, record]
+      properties:
+        block: {$ref: "#/components/schemas/Count"}
+        record: {$ref: "#/components/schemas/Bytes"}
+        details: {$ref: "#/components/schemas/Bytes"}
+        standing: {type: string, enum: [current, superseded, withdrawn], description: For an anchor}
+        ended_at: {$ref: "#/components/schemas/Time"}
+        path: {$ref: "#/components/schemas/Bytes"}
+        neighbour:
+          type: object
+          required: [key, value]
+          properties:
+            key: {$ref: "#/components/schemas/Hex32"}
+            value: {$ref: "#/components/schemas/Hex32"}
     Encryption:
       type: object
       description: How the client encrypted the payload, which is then nonce, ciphertext and tag
