@@ -52,10 +52,14 @@ public final class StatementRow implements Row {
         return List.of(
                 Figure.atMost(10, "s", what + "create", alone.create),
                 Figure.atMost(10, "s", what + "verify", alone.verify),
-                Figure.atMost(1.5, "times", "Statement in a ledger ten times larger: create", larger.create / alone.create),
-                Figure.atMost(1.5, "times", "Statement in a ledger ten times larger: verify", larger.verify / alone.verify),
-                Figure.atMost(1.5, "times", "Statement in a ledger ten times older: create", older.create / alone.create),
-                Figure.atMost(1.5, "times", "Statement in a ledger ten times older: verify", older.verify / alone.verify));
+                Figure.atMost(
+                        1.5, "times", "Statement in a ledger ten times larger: create", larger.create / alone.create),
+                Figure.atMost(
+                        1.5, "times", "Statement in a ledger ten times larger: verify", larger.verify / alone.verify),
+                Figure.atMost(
+                        1.5, "times", "Statement in a ledger ten times older: create", older.create / alone.create),
+                Figure.atMost(
+                        1.5, "times", "Statement in a ledger ten times older: verify", older.verify / alone.verify));
     }
 
     private static Seconds median(List<Seconds> runs) {
@@ -67,8 +71,8 @@ public final class StatementRow implements Row {
     private static Seconds time(Filled ledger, Launcher launcher) throws Exception {
         Path file = launcher.scratch().resolve("statement.json");
         Files.deleteIfExists(file);
-        ProcessBuilder create = launcher.command(
-                "statement", "create", "--data", ledger.data, "--since", ledger.since, "--out", file);
+        ProcessBuilder create =
+                launcher.command("statement", "create", "--data", ledger.data, "--since", ledger.since, "--out", file);
         ProcessBuilder verify = launcher.command("statement", "verify", file, "--data", ledger.data);
         create.environment().put("HOLDFAST_API_KEY", ledger.apiKey);
         List.of(create, verify).forEach(command -> command.environment().put("HOLDFAST_JAVA_OPTS", "-Xmx128m"));
@@ -83,7 +87,9 @@ public final class StatementRow implements Row {
 
     private static void requireAllRecords(Path statement) throws IOException {
         try (BufferedReader text = Files.newBufferedReader(statement)) {
-            long found = text.lines().filter(line -> line.matches(",?\\{\"block\":.*")).count();
+            long found = text.lines()
+                    .filter(line -> line.matches(",?\\{\"block\":.*"))
+                    .count();
             if (found != RECORDS) {
                 throw new IllegalStateException("the statement has " + found + " records");
             }
@@ -137,14 +143,16 @@ public final class StatementRow implements Row {
         }
 
         void anchor(int count) {
-            List<JsonObject> anchors = IntStream.range(0, count).mapToObj(_ -> claim()).toList();
+            List<JsonObject> anchors =
+                    IntStream.range(0, count).mapToObj(_ -> claim()).toList();
             anchors.getFirst().put("supersedes", toCorrect);
-            toCorrect = post("/v1/anchors/batch", apiKey, new JsonObject().put("anchors", anchors))
-                    .objects("results")
-                    .stream()
-                    .map(result -> result.object("anchor").string("anchor_id"))
-                    .toList()
-                    .getLast();
+            toCorrect =
+                    post("/v1/anchors/batch", apiKey, new JsonObject().put("anchors", anchors))
+                            .objects("results")
+                            .stream()
+                            .map(result -> result.object("anchor").string("anchor_id"))
+                            .toList()
+                            .getLast();
         }
 
         private JsonObject claim() {
@@ -158,8 +166,8 @@ public final class StatementRow implements Row {
         }
 
         private JsonObject post(String path, String key, JsonObject body) {
-            Response reply =
-                    ledger.handle(new Request("POST", path, "", Map.of("authorization", "Bearer " + key), body.encode()));
+            Response reply = ledger.handle(
+                    new Request("POST", path, "", Map.of("authorization", "Bearer " + key), body.encode()));
             JsonObject json = JsonObject.parse(reply.body());
             if (reply.status() / 100 != 2) {
                 throw new IllegalStateException(path + " answered " + json);

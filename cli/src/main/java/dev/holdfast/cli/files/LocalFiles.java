@@ -139,7 +139,8 @@ public final class LocalFiles {
         return parent == null ? absolute : parent;
     }
 
-    private static <T> T replace(Path file, Content content, Inspection<T> inspection, FileAttribute<?>... mode) throws IOException {
+    private static <T> T replace(Path file, Content content, Inspection<T> inspection, FileAttribute<?>... mode)
+            throws IOException {
         Path staging = file.resolveSibling(
                 "." + Long.toHexString(ThreadLocalRandom.current().nextLong()) + UNFINISHED);
         try {

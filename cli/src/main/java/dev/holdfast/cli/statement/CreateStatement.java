@@ -1,6 +1,5 @@
 package dev.holdfast.cli.statement;
 
-
 import dev.holdfast.cli.connection.Connection;
 import dev.holdfast.cli.connection.EntityAction;
 import dev.holdfast.cli.files.LocalFiles;
@@ -90,7 +89,11 @@ final class CreateStatement extends EntityAction {
             throw refused("is for another entity or period than was asked for");
         }
         // The head moves just before the ledger's table follows, so an honest statement can be one block behind.
-        long latest = connection.ledger().head().map(bundle -> bundle.unverified().number()).orElse(0L);
+        long latest = connection
+                .ledger()
+                .head()
+                .map(bundle -> bundle.unverified().number())
+                .orElse(0L);
         long signed = head.state().checkpoint().number();
         if (signed < latest - 1) {
             throw refused("is as of checkpoint " + signed + ", though the ledger has reached " + latest);
@@ -99,7 +102,6 @@ final class CreateStatement extends EntityAction {
     }
 
     private static Failure refused(String fault) {
-        return Failure.failed(
-                "the ledger's statement " + fault, "Nothing was saved. Tell the ledger's operator.");
+        return Failure.failed("the ledger's statement " + fault, "Nothing was saved. Tell the ledger's operator.");
     }
 }

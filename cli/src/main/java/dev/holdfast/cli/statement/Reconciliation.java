@@ -27,7 +27,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Compares the files in a folder with the anchors of a verified statement. Names are not proved, so content decides. */
 final class Reconciliation {
-    static final List<String> TABLE = List.of("result", "files", "standing", "sealed_at", "record_id", "title", "remark");
+    static final List<String> TABLE =
+            List.of("result", "files", "standing", "sealed_at", "record_id", "title", "remark");
     static final List<String> CSV = Stream.concat(Stream.of("result", "files", "remark"), Rows.CSV.stream())
             .toList();
 
@@ -103,7 +104,10 @@ final class Reconciliation {
     private void note(String name, Result result, @Nullable String remark) {
         others.put(
                 name,
-                new JsonObject().put("result", result).put("files", List.of(name)).put("remark", remark));
+                new JsonObject()
+                        .put("result", result)
+                        .put("files", List.of(name))
+                        .put("remark", remark));
     }
 
     /** A row for each anchor, and then for each other file. */

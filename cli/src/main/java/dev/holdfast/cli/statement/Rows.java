@@ -91,7 +91,10 @@ final class Rows implements Closeable {
 
     private static JsonObject rowOf(StatementEntry entry) {
         JsonObject row = new JsonObject()
-                .put("sealed_at", Instant.ofEpochSecond(entry.record().header().timestamp()).toString())
+                .put(
+                        "sealed_at",
+                        Instant.ofEpochSecond(entry.record().header().timestamp())
+                                .toString())
                 .put("sequence", entry.record().header().sequence())
                 .put("block", entry.block());
         RecordBody body = entry.body();

@@ -162,7 +162,8 @@ final class VerifyStatement implements Action {
     private Failure explain(RuntimeException thrown) {
         return switch (thrown) {
             case FalseStatementException _ -> lie(String.valueOf(thrown.getMessage()), "the statement");
-            case VerificationException _ when ReceiptFiles.mentionsFormat(file) ->
+            case VerificationException _
+            when ReceiptFiles.mentionsFormat(file) ->
                 Failure.usage(file + " holds receipts, and is not a statement", "See: holdfast verify --help");
             case VerificationException _ ->
                 Failure.failed(
@@ -223,14 +224,18 @@ final class VerifyStatement implements Action {
                 "that the ledger signed the truth: a receipt that contradicts it, or an audit of the records, would tell",
                 "the members' own signatures on their anchors"));
         if (hasFolder) {
-            lines.add("whether a file that is \"never anchored\" here was anchored in another period, or by another entity");
+            lines.add(
+                    "whether a file that is \"never anchored\" here was anchored in another period, or by another entity");
         }
         return lines;
     }
 
     private static JsonObject forTable(JsonObject row) {
         return row.put("title", AnchorRows.shortened(ListFormats.cell(row, "title")))
-                .put("result", row.optionalChoice("result", Reconciliation.Result.class).map(Text::words));
+                .put(
+                        "result",
+                        row.optionalChoice("result", Reconciliation.Result.class)
+                                .map(Text::words));
     }
 
     private static Iterable<JsonObject> once(Stream<JsonObject> rows) {

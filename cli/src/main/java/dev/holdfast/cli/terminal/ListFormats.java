@@ -44,7 +44,8 @@ public final class ListFormats {
         // Fetch the first page before printing, so that a list that fails at once prints only its error.
         boolean more = rest.hasNext();
         String members = start.toString();
-        out.println(members.substring(0, members.length() - 1) + (start.names().isEmpty() ? "" : ",\n") + "\"items\": [");
+        out.println(
+                members.substring(0, members.length() - 1) + (start.names().isEmpty() ? "" : ",\n") + "\"items\": [");
         while (more) {
             JsonObject row = rest.next();
             more = rest.hasNext();

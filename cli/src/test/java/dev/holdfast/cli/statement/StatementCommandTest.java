@@ -52,8 +52,9 @@ class StatementCommandTest {
         cli.ok("anchor", "a.txt", "--meta", "title==1+1\u001b[2J");
         cli.write("a.txt", "final");
         cli.ok("anchor", "a.txt", "--correct");
-        String ledger =
-                cli.ok("statement", "create", "--out", "s.json", "--json").json().string("ledger_id");
+        String ledger = cli.ok("statement", "create", "--out", "s.json", "--json")
+                .json()
+                .string("ledger_id");
         cli.ok("statement", "create", "--out", "bare.json", "--no-details", "--since", "2000-01-01");
         Cli stranger = cli.with("HOME", home.resolve("stranger"));
 
@@ -62,7 +63,8 @@ class StatementCommandTest {
         assertThat(stranger.ok("statement", "verify", "s.json", "--ledger", ledger)
                         .out())
                 .contains("Verified ", "checkpoint ", "still open", "1 current, 1 superseded", "=1+1\\u001b[2J");
-        Cli.Result csv = verify(ledger, "--csv", "--receipt", "a.txt.receipt.json").expect(0);
+        Cli.Result csv =
+                verify(ledger, "--csv", "--receipt", "a.txt.receipt.json").expect(0);
         assertThat(csv.out().lines()).hasSize(5).anyMatch(line -> line.matches(".*,superseded,.*,'=1\\+1.*"));
         assertThat(csv.err()).contains("Verified ", "1 included");
         assertThat(verify(ledger, "--json").expect(0).json().objects("items"))
@@ -78,7 +80,9 @@ class StatementCommandTest {
                 .contains("already exists");
         cli.run("statement", "create", "--out", "x.json", "--since", "2026-02-02", "--until", "2026-02-01")
                 .expect(2);
-        assertThat(cli.run("statement", "verify", "a.txt.receipt.json").expect(2).err())
+        assertThat(cli.run("statement", "verify", "a.txt.receipt.json")
+                        .expect(2)
+                        .err())
                 .contains("holdfast verify");
         for (Cli.Result wrong : List.of(
                 cli.run("verify", "s.json"),
@@ -117,7 +121,8 @@ class StatementCommandTest {
         cli.write("docs/kept.txt.receipt.json", admin.receipt(kept).toJson().toString());
         Path stray = cli.write("docs/hotel.receipt.json", "{}");
 
-        JsonObject result = verify(ledger.id(), "--folder", "docs", "--json").expect(1).json();
+        JsonObject result =
+                verify(ledger.id(), "--folder", "docs", "--json").expect(1).json();
 
         assertThat(result.flag("reconciled")).isFalse();
         assertThat(result.flag("period_open")).isFalse();
@@ -193,9 +198,8 @@ class StatementCommandTest {
         Actor admin = ledger.entity("acme");
         ledger.seal();
         Reply stale = admin.get(admin.path("/statement"));
-        admin.batch(IntStream.range(0, 1000)
-                .mapToObj(i -> admin.claim("file " + i))
-                .toList());
+        admin.batch(
+                IntStream.range(0, 1000).mapToObj(i -> admin.claim("file " + i)).toList());
         ledger.seal();
         admin.anchor("last");
         ledger.seal();
@@ -227,7 +231,10 @@ class StatementCommandTest {
                             target -> new Reply(
                                     200,
                                     Map.of(),
-                                    admin.get(target).json().without("next_cursor").encode()),
+                                    admin.get(target)
+                                            .json()
+                                            .without("next_cursor")
+                                            .encode()),
                             "refused",
                             target -> admin.get(target.contains("cursor") ? "/absent" : target),
                             "though the ledger has reached",

@@ -153,7 +153,12 @@ public abstract class LedgerContract {
 
         assertThat(statement.ids()).hasSize(4);
         assertThat(statement.standings()).isEqualTo(Map.of(draft, "superseded", correction, "current"));
-        assertThat(statement.entries().get(statement.ids().indexOf(draft)).details().fields().string("uri"))
+        assertThat(statement
+                        .entries()
+                        .get(statement.ids().indexOf(draft))
+                        .details()
+                        .fields()
+                        .string("uri"))
                 .isEqualTo("https://example.org/draft");
     }
 

@@ -69,7 +69,8 @@ record JsonRequests(
     Stream<JsonObject> from(JsonObject first, String path, Map<String, String> query, String array) {
         record Page(List<JsonObject> items, @Nullable String next) {}
         Paging paging = new Paging();
-        Function<JsonObject, Page> reader = json -> new Page(json.list(array, JsonObject.class), paging.after(json, array));
+        Function<JsonObject, Page> reader =
+                json -> new Page(json.list(array, JsonObject.class), paging.after(json, array));
         Function<String, Page> fetch = cursor -> {
             Map<String, String> next = new HashMap<>(query);
             next.put("cursor", cursor);

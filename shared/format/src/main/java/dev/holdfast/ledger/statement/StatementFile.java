@@ -62,9 +62,9 @@ public final class StatementFile {
 
     /** The ledger that it says it is from. Anyone can make a ledger, so this is no reason to trust it. */
     public LedgerId claimedLedger() throws IOException {
-        return checking(() -> KeyChain.read(
-                        outline.objects("keys").stream().limit(1).toList())
-                .ledgerId());
+        return checking(
+                () -> KeyChain.read(outline.objects("keys").stream().limit(1).toList())
+                        .ledgerId());
     }
 
     /**

@@ -1,8 +1,8 @@
 package dev.holdfast.ledger.api;
 
+import dev.holdfast.ledger.admission.Admission;
 import dev.holdfast.ledger.admission.Admission.Admitted;
 import dev.holdfast.ledger.admission.Admission.Refused;
-import dev.holdfast.ledger.admission.Admission;
 import dev.holdfast.ledger.admission.AnnouncedBody;
 import dev.holdfast.ledger.history.DamagedObjectException;
 import dev.holdfast.ledger.http.Request;

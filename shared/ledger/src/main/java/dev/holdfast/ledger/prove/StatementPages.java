@@ -45,12 +45,16 @@ public final class StatementPages {
     public record Place(long segment, int record) {}
 
     /** @param next null on the last page */
-    public record Page(List<StatementEntry> entries, @Nullable Place next) {}
+    public record Page(
+            List<StatementEntry> entries, @Nullable Place next) {}
 
     private record Decoded(Segment segment, List<LedgerRecord> records) {}
 
     private record Found(
-            Place place, long block, LedgerRecord record, @Nullable Envelope envelope) {}
+            Place place,
+            long block,
+            LedgerRecord record,
+            @Nullable Envelope envelope) {}
 
     private final StateMap map;
     private final ObjectSource bucket;
@@ -82,7 +86,8 @@ public final class StatementPages {
     private static void requireBorders(Period period, ListProof list) {
         Segment before = list.before();
         Segment after = list.after();
-        if ((before != null && !period.startsAfter(before.time())) || (after != null && !period.isOverAt(after.time()))) {
+        if ((before != null && !period.startsAfter(before.time()))
+                || (after != null && !period.isOverAt(after.time()))) {
             throw new VerificationException("the stored state map is damaged: a list's times are out of order");
         }
     }

@@ -45,7 +45,8 @@ class EditedStatementTest {
             LEDGER.seal();
             LEDGER.clock.advance(Duration.ofMinutes(1));
         }
-        String period = "since=" + STARTS.get(2).minusSeconds(5) + "&until=" + STARTS.get(6).minusSeconds(5);
+        String period = "since=" + STARTS.get(2).minusSeconds(5) + "&until="
+                + STARTS.get(6).minusSeconds(5);
         EARLIER = Statements.fetch(ADMIN, period);
         RIVAL.anchor("one more block");
         LEDGER.seal();
@@ -149,7 +150,11 @@ class EditedStatementTest {
 
             assertFails(withMember(i, "record", flipped), "does not match its commitment");
             assertFails(
-                    withMember(i, "record", LedgerRecord.of(record.header(), payload.canonical()).encode()),
+                    withMember(
+                            i,
+                            "record",
+                            LedgerRecord.of(record.header(), payload.canonical())
+                                    .encode()),
                     "not the records that the ledger signed");
             assertFails(withMember(i, "block", entry.integer("block") + 1), "");
             assertFails(withMember(i, "details", "{\"salt\":\"\",\"uri\":\"x:y\"}".getBytes(UTF_8)), "other details");

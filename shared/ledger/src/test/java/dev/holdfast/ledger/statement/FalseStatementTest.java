@@ -56,7 +56,10 @@ class FalseStatementTest {
 
         assertThat(findings(late, kept, theirs, draft, later))
                 .containsExactly(
-                        Finding.INCLUDED, Finding.OTHER_ENTITY, Finding.OUTSIDE_THE_PERIOD, Finding.AFTER_THE_CHECKPOINT);
+                        Finding.INCLUDED,
+                        Finding.OTHER_ENTITY,
+                        Finding.OUTSIDE_THE_PERIOD,
+                        Finding.AFTER_THE_CHECKPOINT);
         assertThat(findings(early, draft, correction)).containsExactly(Finding.INCLUDED, Finding.OUTSIDE_THE_PERIOD);
     }
 

@@ -68,8 +68,8 @@ public final class Liar {
         List<LedgerRecord> pending = forge.blocksAndPending().getLast();
         BlockChanges changes = new BlockChanges(version.block() + 1);
         pending.subList(0, pending.size() - 1)
-                .forEach(record ->
-                        changes.add(record, Envelope.of(record).map(Envelope::body).orElse(null)));
+                .forEach(record -> changes.add(
+                        record, Envelope.of(record).map(Envelope::body).orElse(null)));
         addLast.accept(changes, pending.getLast());
         version = store(map.apply(version, changes));
         forge.add(

@@ -80,7 +80,8 @@ class StatementRouteTest {
 
         assertThat(recordsIn(verified(""))).isEqualTo(all).hasSize(14);
         for (Instant since : times) {
-            for (Instant until : times.stream().filter(time -> !time.isBefore(since)).toList()) {
+            for (Instant until :
+                    times.stream().filter(time -> !time.isBefore(since)).toList()) {
                 Verified statement = verified("since=" + since + "&until=" + until);
 
                 assertThat(recordsIn(statement))
@@ -138,7 +139,8 @@ class StatementRouteTest {
             String theirs = rival.anchor("theirs " + i);
             rival.withdraw(theirs).expect(201);
             admin.anchor("also ours " + i);
-            secrets.addAll(List.of(theirs.substring(4), TestLedger.hashOf("theirs " + i).hex()));
+            secrets.addAll(List.of(
+                    theirs.substring(4), TestLedger.hashOf("theirs " + i).hex()));
             sealAndWait();
         }
         admin.anchor("last");
@@ -164,7 +166,8 @@ class StatementRouteTest {
                         .flatMap(name -> object.value(name).stream())
                         .toList());
             case List<?> list -> list.stream().map(StatementRouteTest::textOf).collect(Collectors.joining("\n"));
-            case String text when text.length() % 4 == 0 && text.matches("[A-Za-z0-9+/]+=*") ->
+            case String text
+            when text.length() % 4 == 0 && text.matches("[A-Za-z0-9+/]+=*") ->
                 text + new String(Base64.getDecoder().decode(text), ISO_8859_1);
             default -> json.toString();
         };
@@ -293,7 +296,12 @@ class StatementRouteTest {
                     edit.accept(ByteBuffer.wrap(bytes));
                     assertRefused(
                             member,
-                            "cursor=" + new String(Base64.getUrlEncoder().withoutPadding().encode(bytes), UTF_8),
+                            "cursor="
+                                    + new String(
+                                            Base64.getUrlEncoder()
+                                                    .withoutPadding()
+                                                    .encode(bytes),
+                                            UTF_8),
                             "cursor");
                 });
     }
