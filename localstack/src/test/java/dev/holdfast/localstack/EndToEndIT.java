@@ -21,6 +21,7 @@ import dev.holdfast.ledger.receipt.Receipt;
 import dev.holdfast.ledger.receipt.VerifiedReceipt;
 import dev.holdfast.ledger.signin.TestIssuer;
 import dev.holdfast.ledger.state.Keys;
+import dev.holdfast.ledger.statement.Statements;
 import dev.holdfast.ledger.store.Item;
 import dev.holdfast.ledger.store.Stores;
 import dev.holdfast.ledger.tlog.AnchorRound;
@@ -284,6 +285,14 @@ class EndToEndIT {
 
         get(session, "/v1/me").expect(401);
         seal();
+    }
+
+    @Test
+    @Order(5)
+    void aMemberGetsAStatementThatVerifies() throws Exception {
+        JsonObject statement = get(admin, "/v1/entities/acme/statement").expect(200);
+
+        assertThat(Statements.verify(statement, ledgerId).standings()).containsKey(anchorId);
     }
 
     @Test

@@ -58,7 +58,7 @@ public record StatementHead(
 
     private static @Nullable Instant wholeSecond(JsonObject json, String name) {
         Instant time = json.has(name) ? json.time(name) : null;
-        if (time != null && time.getNano() != 0) {
+        if (time != null && !time.equals(Instant.ofEpochSecond(time.getEpochSecond()))) {
             throw JsonException.at(name, "must be a whole second");
         }
         return time;

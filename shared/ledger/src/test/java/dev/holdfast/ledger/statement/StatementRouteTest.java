@@ -143,6 +143,7 @@ class StatementRouteTest {
                     theirs.substring(4), TestLedger.hashOf("theirs " + i).hex()));
             sealAndWait();
         }
+        // Like any receipt, the state record's proof holds the salted commitment of its neighbour in the block.
         admin.anchor("last");
         ledger.seal();
         JsonObject theirs = Statements.fetch(rival, "");
