@@ -3,6 +3,7 @@ package dev.holdfast.bench;
 import static java.util.Objects.requireNonNull;
 
 import dev.holdfast.bench.embedded.CommandRows;
+import dev.holdfast.bench.embedded.LevelsRow;
 import dev.holdfast.bench.embedded.MillionRow;
 import dev.holdfast.bench.embedded.ReceiptRow;
 import dev.holdfast.bench.embedded.ServeRows;
@@ -26,6 +27,7 @@ public final class Main {
         Map<String, Row> rows = new LinkedHashMap<>();
         rows.put("batch", ServeRows::batches);
         rows.put("single", ServeRows::singles);
+        rows.put("levels", new LevelsRow());
         rows.put("latency", ServeRows::submissionToReceipt);
         rows.put("receipt", new ReceiptRow());
         rows.put("hashing", new Hashing());
@@ -36,6 +38,7 @@ public final class Main {
         rows.put("cold-start", LambdaRows::coldStart);
         rows.put("drain", LambdaRows::drain);
         rows.put("write-units", LambdaRows::writeUnits);
+        rows.put("state-writes", LambdaRows::stateWrites);
         return rows;
     }
 

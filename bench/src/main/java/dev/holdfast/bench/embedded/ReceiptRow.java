@@ -11,7 +11,7 @@ import java.util.Random;
 
 /** A receipt from the fullest block of anchors, over HTTP. Cold is the first one after the ledger is opened. */
 public final class ReceiptRow implements Row {
-    private static final int FULL_BLOCK = BlockRules.MAX_RECORDS - 1;
+    private static final int FULL_BLOCK = BlockRules.MAX_RECORDS - 2;
 
     @Override
     public List<Figure> measure(Path root, Path scratch) throws Exception {

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.holdfast.ledger.id.LedgerId;
 import dev.holdfast.ledger.json.JsonObject;
+import dev.holdfast.ledger.payload.StateRecord;
+import dev.holdfast.mcel.checkpoint.BlockHeader;
 import dev.holdfast.mcel.checkpoint.Bundle;
 import java.io.IOException;
 import java.time.Duration;
@@ -37,7 +39,11 @@ final class Tenant {
     private final int port;
     private final String apiKey;
 
-    private Tenant(int port, String apiKey) {
+    /** One at format level 2, and none at level 1. */
+    private final int stateRecordsInABlock;
+
+    private Tenant(int port, String apiKey, int stateRecordsInABlock) {
+        this.stateRecordsInABlock = stateRecordsInABlock;
         this.port = port;
         this.apiKey = apiKey;
     }
@@ -45,18 +51,24 @@ final class Tenant {
     /** Returns once the entity's own records are sealed, so that later counts are of anchors alone. */
     static Tenant create(int port, String operatorKey) throws Exception {
         try (Wire wire = new Wire(port, operatorKey)) {
-            Tenant operator = new Tenant(port, operatorKey);
+            long level = JsonObject.parse(wire.get("/v1/ledger").expecting(200)).integer("format_level");
+            int stateRecords = level < StateRecord.LEVEL ? 0 : 1;
+            Tenant operator = new Tenant(port, operatorKey, stateRecords);
             long before = operator.sealed();
             byte[] created = wire.post("/v1/entities", "{\"entity_id\":\"bench\",\"display_name\":\"Benchmark\"}")
                     .expecting(201);
             operator.awaitSealed(before + 1);
-            return new Tenant(port, JsonObject.parse(created).object("admin").string("api_key"));
+            return new Tenant(port, JsonObject.parse(created).object("admin").string("api_key"), stateRecords);
         }
     }
 
     /** The same entity, after its ledger has been opened again. */
     Tenant at(int newPort) {
-        return new Tenant(newPort, apiKey);
+        return new Tenant(newPort, apiKey, stateRecordsInABlock);
+    }
+
+    boolean hasStateRecords() {
+        return stateRecordsInABlock > 0;
     }
 
     Wire connect() throws IOException {
@@ -121,11 +133,12 @@ final class Tenant {
         return Timing.seconds(() -> receipt(wire, anchorId).expecting(200));
     }
 
-    /** How many records the published head covers. */
+    /** How many records the published head covers, other than state records. */
     long sealed() throws IOException {
         try (Wire wire = connect()) {
             byte[] head = wire.get("/public/mcel/head").expecting(200);
-            return Bundle.decode(head).unverified().header().nextRecord() - 1;
+            BlockHeader last = Bundle.decode(head).unverified().header();
+            return last.nextRecord() - 1 - stateRecordsInABlock * last.sequence();
         }
     }
 

@@ -4,9 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.holdfast.bench.Figure;
 import dev.holdfast.ledger.json.JsonObject;
+import dev.holdfast.ledger.store.Stores;
 import dev.holdfast.localstack.LambdaProcess;
+import dev.holdfast.localstack.LevelOne;
 import dev.holdfast.localstack.Loopback;
 import dev.holdfast.localstack.MemoryAws;
+import dev.holdfast.localstack.MemoryAws.Bill;
 import dev.holdfast.localstack.MemoryLedger;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -128,6 +131,32 @@ public final class LambdaRows {
             return (double) (aws.billFor(() -> submit.accept(ledger)).writeUnits()
                     + aws.billFor(ledger::seal).writeUnits());
         }
+    }
+
+    /** Counted, not timed: what the state map adds to sealing a block of one anchor. */
+    public static List<Figure> stateWrites(Path root, Path scratch) {
+        Bill first = billForOneAnchor(LevelOne::found);
+        Bill second = billForOneAnchor(_ -> {});
+        System.err.printf("level 1: %s%nlevel 2: %s%n", first, second);
+        String what = "A block of one anchor at level 2, beyond level 1: ";
+        return List.of(
+                Figure.atMost(1, "writes", what + "the bucket", bucketWrites(second) - bucketWrites(first)),
+                Figure.atMost(2, "units", what + "the table", second.writeUnits() - first.writeUnits()));
+    }
+
+    private static Bill billForOneAnchor(Consumer<Stores> found) {
+        try (MemoryAws aws = new MemoryAws()) {
+            found.accept(aws.stores());
+            MemoryLedger ledger = new MemoryLedger(aws, InstantSource.system());
+            return aws.billFor(() -> {
+                ledger.anchor();
+                ledger.seal();
+            });
+        }
+    }
+
+    private static int bucketWrites(Bill bill) {
+        return bill.calls().getOrDefault("PutObject", 0);
     }
 
     private static double secondsSince(long nanos) {
