@@ -45,12 +45,28 @@ class BillTest {
         assertBill(accepting, "BatchGetItem=2, TransactWriteItems=1", 4, 6);
         assertBill(
                 sealing,
-                "BatchGetItem=4, BatchWriteItem=2, Decrypt=1, DescribeTable=1, GetObject=6, PutItem=1, PutObject=7, Query=17",
-                23,
+                "BatchGetItem=4, BatchWriteItem=2, Decrypt=1, DescribeTable=1, GetObject=6, PutItem=1, PutObject=8, Query=18",
+                24,
                 3);
         assertThat(accepting.writeUnits() + sealing.writeUnits()).isLessThanOrEqualTo(9);
-        assertThat(sealing.bytesPut()).isBetween(14_000L, 15_000L);
+        assertThat(sealing.bytesPut()).isBetween(15_000L, 15_500L);
         assertThat(aws.tableBytes() - stored).isBetween(700L, 720L);
+    }
+
+    @Test
+    void theStateMapCostsABlockOneObjectAndNoWriteUnit() {
+        MemoryAws olderAws = new MemoryAws();
+        LevelOne.found(olderAws.stores());
+        MemoryLedger older = new MemoryLedger(olderAws, InstantSource.system());
+        older.anchor();
+        ledger.anchor();
+
+        Bill first = olderAws.billFor(older::seal);
+        Bill second = aws.billFor(ledger::seal);
+
+        assertThat(older.get("/v1/ledger").integer("format_level")).isEqualTo(1);
+        assertThat(second.calls()).containsEntry("PutObject", first.calls().get("PutObject") + 1);
+        assertThat(second.writeUnits()).isEqualTo(first.writeUnits());
     }
 
     @Test
@@ -64,7 +80,7 @@ class BillTest {
         assertThat(sealing.calls())
                 .containsEntry("BatchGetItem", 23)
                 .containsEntry("BatchWriteItem", 41)
-                .containsEntry("PutObject", 7);
+                .containsEntry("PutObject", 8);
         // A page's read units are rounded up, so they depend on the shards that the entries fell into.
         assertThat(sealing.readUnits()).isBetween(2030L, 2055L);
         assertThat(sealing.writeUnits()).isEqualTo(1115);
@@ -84,7 +100,7 @@ class BillTest {
         assertThat(ledger.seal()).as("records left").isZero();
         // A batch's entries fall into the same number of items each time.
         assertThat(racing.writeUnits()).isEqualTo(alone.writeUnits());
-        assertThat(racing.calls()).containsEntry("PutObject", start == SealerRace.Start.TOGETHER ? 10 : 7);
+        assertThat(racing.calls()).containsEntry("PutObject", start == SealerRace.Start.TOGETHER ? 11 : 8);
         assertThat(writes(racing) * 10).isLessThanOrEqualTo(writes(alone) * 13);
     }
 
@@ -94,7 +110,7 @@ class BillTest {
 
     @Test
     void anIdleSealerWritesNothingAndLeavesTheKeyAlone() {
-        assertBill(aws.billFor(ledger::seal), "BatchGetItem=2, DescribeTable=1, GetObject=3, Query=17", 20, 0);
+        assertBill(aws.billFor(ledger::seal), "BatchGetItem=2, DescribeTable=1, GetObject=3, Query=18", 21, 0);
     }
 
     @Test

@@ -322,7 +322,9 @@ class EndToEndIT {
         AuditReport audit = Audit.ledger(stores.bucket(), ledgerId, new Audit.Options(true, null));
         JsonObject followed = monitor.invoke(event("schedule"));
 
-        assertThat(audit.records()).isEqualTo(sealer.metric("RecordsSealed"));
+        assertThat(audit.records())
+                .as("with the state record of each block")
+                .isEqualTo(sealer.metric("RecordsSealed") + audit.blocks());
         assertThat(followed.string("ledger_id")).isEqualTo(ledgerId.toString());
         assertThat(followed.integer("checkpoint")).isEqualTo(audit.head().number());
     }

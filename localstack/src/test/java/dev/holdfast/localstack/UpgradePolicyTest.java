@@ -30,6 +30,10 @@ class UpgradePolicyTest {
 
             assertAllowed("ApiFunction", api);
             assertAllowed("SealerFunction", sealer);
+            assertThat(Rule.grantedTo("SealerFunction", deployment.template()))
+                    .filteredOn(rule -> rule.sid().equals(ONLY_FOR_AN_UPGRADE))
+                    .singleElement()
+                    .matches(rule -> sealer.accesses().stream().anyMatch(rule::isNeededFor));
         }
         assertThat(ledger.operator.get("/v1/ledger").expect(200).integer("format_level"))
                 .isEqualTo(2);

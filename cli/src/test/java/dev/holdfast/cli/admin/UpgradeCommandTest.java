@@ -71,7 +71,7 @@ class UpgradeCommandTest {
         assertThat(filesIn("ledger")).isEqualTo(before);
 
         released(0, "verify", "queued.txt", "--ledger", id);
-        assertThat(released(0, "audit", "--data", "ledger", "--records")).contains("1 record of a kind unknown");
+        assertThat(released(0, "audit", "--data", "ledger", "--records")).contains("2 records of a kind unknown");
     }
 
     @Test

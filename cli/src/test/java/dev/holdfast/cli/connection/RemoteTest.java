@@ -93,8 +93,8 @@ class RemoteTest {
 
         assertThat(count("/v1/anchors/batch")).isEqualTo(2);
         assertThat(cli.ok("verify", "salaries.txt", "--json").json().integer("sequence"))
-                .as("after genesis, the entity and its grant")
-                .isEqualTo(4);
+                .as("after genesis and its state record, the entity and its grant")
+                .isEqualTo(5);
     }
 
     @Test

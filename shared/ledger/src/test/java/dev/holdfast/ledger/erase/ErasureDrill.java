@@ -28,7 +28,7 @@ import java.util.stream.IntStream;
  */
 public final class ErasureDrill {
     /** The writes that seal an erasure record. Those after them remove the text. */
-    public static final int WRITES_TO_SEAL = 11;
+    public static final int WRITES_TO_SEAL = 12;
 
     /** No code under test catches an {@link Error}. */
     private static final class Killed extends Error {}
