@@ -15,6 +15,7 @@ import dev.holdfast.cli.terminal.Text;
 import dev.holdfast.ledger.history.KeyChain;
 import dev.holdfast.ledger.history.Layout;
 import dev.holdfast.ledger.id.LedgerId;
+import dev.holdfast.ledger.repair.StateRepair;
 import dev.holdfast.ledger.restore.Restore;
 import dev.holdfast.ledger.restore.RestoreReport;
 import dev.holdfast.ledger.seal.HaltException;
@@ -30,6 +31,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -40,7 +42,8 @@ import picocli.CommandLine.Option;
         description = {
             "Rebuild a ledger's lost or rolled-back table from its bucket. For the operator.",
             "With --from, make a new folder for an embedded ledger from its mirror or a backup.",
-            "It audits the bucket first. In an embedded ledger it rebuilds a lost head, log or block.",
+            "It audits the bucket first, and rebuilds any lost or damaged object of the state map.",
+            "In an embedded ledger it also rebuilds a lost head, log or block.",
             "It never changes a record or a checkpoint. If interrupted, run it again."
         })
 public final class RestoreCommand implements Action {
@@ -70,9 +73,11 @@ public final class RestoreCommand implements Action {
             sealQueued(folder.folder(), env, out);
         } else if (table != null && bucket != null && !where.hasData()) {
             boolean isRemote = selected.location() instanceof Location.Remote;
+            Stores stores = AwsStores.stores(table, bucket, env);
             report = restore(
-                    AwsStores.stores(table, bucket, env),
+                    stores,
                     isRemote ? selected.trust(env).map(SelectedLedger.Trust::id) : selected.stated(),
+                    id -> StateRepair.run(stores.bucket(), id).stream().toList(),
                     out);
         } else if (table == null && bucket == null && selected.location() instanceof Location.Embedded(Path folder)) {
             report = restoreEmbedded(folder, selected, env, out);
@@ -108,13 +113,7 @@ public final class RestoreCommand implements Action {
         RestoreReport report;
         try (LocalStores local = open(folder)) {
             Optional<LedgerId> trusted = selected.trust(env).map(SelectedLedger.Trust::id);
-            // Said at once, since a second run would find nothing to repair.
-            List<String> repairs = trusted.map(local::repair).orElse(List.of());
-            repairs.forEach(out::line);
-            report = restore(local.stores(), trusted, out);
-            if (out.isJson()) {
-                report = report.withNotes(repairs);
-            }
+            report = restore(local.stores(), trusted, local::repair, out);
         }
         sealQueued(folder, env, out);
         return report;
@@ -146,12 +145,17 @@ public final class RestoreCommand implements Action {
         }
     }
 
-    private static RestoreReport restore(Stores stores, Optional<LedgerId> trusted, Output out) {
+    private static RestoreReport restore(
+            Stores stores, Optional<LedgerId> trusted, Function<LedgerId, List<String>> repair, Output out) {
         LedgerId id =
                 trusted.orElseGet(() -> KeyChain.claimedBy(stores.bucket()).ledgerId());
         out.note("Restoring ledger " + id + (trusted.isPresent() ? "" : ", going by the bucket's own word"));
+        // Said at once, since a second run would find nothing to repair.
+        List<String> repairs = repair.apply(id);
+        repairs.forEach(out::line);
         try {
-            return Restore.run(stores, id);
+            RestoreReport report = Restore.run(stores, id);
+            return out.isJson() ? report.withNotes(repairs) : report;
         } catch (IllegalArgumentException e) {
             throw Failure.failed(
                     String.valueOf(e.getMessage()), "Check that the table and the bucket belong together.");

@@ -14,6 +14,7 @@ import dev.holdfast.ledger.audit.AuditException;
 import dev.holdfast.ledger.audit.AuditReport;
 import dev.holdfast.ledger.id.LedgerId;
 import dev.holdfast.ledger.json.JsonObject;
+import dev.holdfast.ledger.mapstore.StateMap;
 import dev.holdfast.ledger.payload.Predecessor;
 import dev.holdfast.ledger.seal.GenesisOptions;
 import dev.holdfast.ledger.telemetry.Telemetry;
@@ -89,8 +90,9 @@ public final class SuccessorCommand implements Action {
         }
     }
 
+    /** A successor takes nothing from the old state objects, so damage to them does not stand in its way. */
     private static AuditReport audit(PublishedLedger old, long last) {
-        return Audit.visit(old.objects(), old.trustedId(), Audit.Options.DEFAULT, last, _ -> {});
+        return Audit.visit(StateMap.hiddenIn(old.objects()), old.trustedId(), Audit.Options.DEFAULT, last, _ -> {});
     }
 
     private Failure occupied() {

@@ -7,6 +7,7 @@ import dev.holdfast.client.UnavailableException;
 import dev.holdfast.ledger.audit.AuditException;
 import dev.holdfast.ledger.copy.CopyException;
 import dev.holdfast.ledger.history.DamagedObjectException;
+import dev.holdfast.ledger.history.Layout;
 import dev.holdfast.ledger.json.JsonException;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.problem.Code;
@@ -127,7 +128,10 @@ public final class Failure extends RuntimeException {
         Failure failure = fault.kind() == AuditException.Kind.TAMPERED
                 ? failed(
                         "the audit failed: " + fault.getMessage(),
-                        "Keep a copy of what you audited, and tell the operator.")
+                        Layout.isState(fault.objectName())
+                                ? "That object follows from the records. `holdfast restore` rebuilds it in a ledger, and"
+                                        + " `holdfast backup` in a backup or mirror."
+                                : "Keep a copy of what you audited, and tell the operator.")
                 : unchecked("the audit could not finish: " + fault.getMessage(), "");
         return failure.with("verified", false).with("kind", fault.kind()).with("object", fault.objectName());
     }

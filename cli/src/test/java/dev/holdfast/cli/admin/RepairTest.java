@@ -67,6 +67,27 @@ class RepairTest {
     }
 
     @Test
+    void theAdviceOnADamagedStateObjectWorksInTheLedgerAndInItsBackup() throws IOException {
+        cli.ok("backup", "copy");
+        Files.writeString(bucket.resolve(Layout.state(3)), "damaged");
+        Files.delete(home.resolve("copy/bucket").resolve(Layout.state(2)));
+
+        assertThat(owner.anchor("data").err()).contains(Layout.state(3), "holdfast restore");
+        assertThat(cli.ok("restore").out()).contains("Rebuilt 1 object of the state map.");
+        assertThat(Folders.contents(bucket)).containsEntry(Layout.state(3), good.get(Layout.state(3)));
+        owner.anchor("data").expect(0);
+
+        assertThat(cli.run("audit", "copy", "--ledger", owner.ledger).expect(1).err())
+                .contains(Layout.state(2), "`holdfast backup` in a backup");
+        cli.ok("successor", "next", "--from", "copy", "--ledger", owner.ledger);
+        owner.restore("copy", "again", "--last-checkpoint", 3).expect(0);
+        assertThat(Folders.contents(home.resolve("again/bucket")))
+                .containsEntry(Layout.state(2), good.get(Layout.state(2)));
+        cli.ok("backup", "copy");
+        assertThat(owner.head("copy")).isEqualTo(owner.head("data"));
+    }
+
+    @Test
     void nothingIsRebuiltOverALostRecordOrCheckpoint() throws IOException {
         Cli unpinned = cli.with("XDG_CONFIG_HOME", home.resolve("colleague"));
         Files.delete(bucket.resolve(Layout.HEAD));

@@ -9,6 +9,7 @@ import dev.holdfast.ledger.audit.AuditState;
 import dev.holdfast.ledger.history.KeyChain;
 import dev.holdfast.ledger.history.Layout;
 import dev.holdfast.ledger.json.JsonObject;
+import dev.holdfast.ledger.store.Bucket;
 import dev.holdfast.ledger.store.MemoryTable;
 import dev.holdfast.ledger.store.Stores;
 import dev.holdfast.local.EmbeddedLedger;
@@ -211,7 +212,9 @@ class AuditTest {
         Files.delete(table);
         assertThat(cli.run("list").expect(1).err()).contains("holdfast restore");
 
-        assertThat(cli.ok("restore", "--json").json().integer("records")).isEqualTo(4);
+        assertThat(cli.ok("restore", "--json").json().integer("records"))
+                .as("genesis, the entity, its grant, one anchor and two state records")
+                .isEqualTo(6);
 
         assertThat(cli.ok("list", "--meta", "note=hush", "--json").json().objects("items"))
                 .hasSize(1);
@@ -249,7 +252,8 @@ class AuditTest {
         cli.ok("restore");
         assertThat(anchor("a")).isEqualTo(id);
         assertThat(cli.ok("audit", "--records", "--json").json().integer("records"))
-                .isEqualTo(4);
+                .as("genesis, the entity, its grant, one anchor and two state records")
+                .isEqualTo(6);
     }
 
     @Test
@@ -266,7 +270,12 @@ class AuditTest {
             }
 
             cli.run("restore", "--table", MemoryAws.NAME).expect(2);
-            cli.ok("restore", "--table", MemoryAws.NAME, "--bucket", MemoryAws.NAME, "--ledger", sealed.id());
+            Bucket.Tagged state = stores.bucket().readTagged(Layout.state(2)).orElseThrow();
+            stores.bucket().swap(Layout.state(2), state.tag(), new byte[1]);
+            assertThat(cli.ok("restore", "--table", MemoryAws.NAME, "--bucket", MemoryAws.NAME, "--ledger", sealed.id())
+                            .out())
+                    .contains("Rebuilt 1 object of the state map.");
+            assertThat(stores.bucket().read(Layout.state(2))).hasValue(state.content());
             cli.ok("audit", "s3://" + MemoryAws.NAME, "--ledger", sealed.id(), "--records");
             cli.ok("export", "copy", "--from", "s3://" + MemoryAws.NAME, "--ledger", sealed.id(), "--details");
 

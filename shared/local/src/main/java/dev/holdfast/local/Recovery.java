@@ -126,7 +126,7 @@ public final class Recovery {
         if (isMirror()) {
             new Mirror(address, copy, link.writer()).takeOver(label.orElseThrow(), bucket, masterKey);
         } else {
-            Copier.copy(copy, bucket, masterKey, ledgerId(), Copier.Compare.ALL_BLOCKS);
+            Copier.recover(copy, bucket, masterKey, ledgerId());
         }
         try (LocalStores local = LocalStores.open(data, CopyPlaces.NO_S3, InstantSource.system(), random)) {
             RestoreReport report = Restore.run(local.stores(), ledgerId(), Duration.ZERO);

@@ -12,6 +12,7 @@ import dev.holdfast.ledger.history.Layout;
 import dev.holdfast.ledger.history.Proof;
 import dev.holdfast.ledger.id.LedgerId;
 import dev.holdfast.ledger.json.JsonObject;
+import dev.holdfast.ledger.mapstore.StateMap;
 import dev.holdfast.ledger.store.ObjectSource;
 import dev.holdfast.ledger.store.StoreException;
 import dev.holdfast.ledger.tlog.PublishedHistory;
@@ -56,7 +57,9 @@ public final class Export {
     private @Nullable KeyChain keys;
 
     private Export(ObjectSource source, Options options, Sink sink) {
-        this.source = name -> options.details || !name.startsWith("private/") ? source.read(name) : Optional.empty();
+        // State objects follow from the records, so an export has none, and a damaged one does not stop it.
+        this.source = StateMap.hiddenIn(
+                name -> options.details || !name.startsWith("private/") ? source.read(name) : Optional.empty());
         this.options = options;
         this.sink = sink;
     }

@@ -49,6 +49,11 @@ public final class StateMap {
         this.nodes = new StoredNodes(bucket, fanout == Fanout.IN_TURN ? NODES_KEPT : REMOTE_NODES_KEPT);
     }
 
+    /** The source without its state objects. An audit of it still recomputes every root. */
+    public static ObjectSource hiddenIn(ObjectSource source) {
+        return name -> Layout.isState(name) ? Optional.empty() : source.read(name);
+    }
+
     /** The version after that block, if the bucket holds it with this root. */
     public Optional<MapVersion> find(long block, Hash root) {
         return stored(block).filter(version -> version.root().equals(root));

@@ -12,11 +12,14 @@ import dev.holdfast.ledger.history.Layout;
 import dev.holdfast.ledger.id.LedgerId;
 import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.json.JsonObject;
+import dev.holdfast.ledger.mapstore.StateMap;
+import dev.holdfast.ledger.repair.StateRepair;
 import dev.holdfast.ledger.seal.HaltException;
 import dev.holdfast.ledger.seal.KeyVault;
 import dev.holdfast.ledger.state.Accepted;
 import dev.holdfast.ledger.store.Bucket;
 import dev.holdfast.ledger.store.KeyWrapper;
+import dev.holdfast.ledger.store.ObjectSource;
 import dev.holdfast.ledger.store.StoreException;
 import dev.holdfast.ledger.store.Stores;
 import dev.holdfast.ledger.store.Table;
@@ -70,6 +73,9 @@ public final class Copier {
     private final List<String> mended = new ArrayList<>();
     private long added;
 
+    /** What is audited, and gives the state objects. */
+    private ObjectSource history;
+
     /** The last block up to which the target has every state object. */
     private long covered;
 
@@ -78,6 +84,7 @@ public final class Copier {
 
     private Copier(Bucket source, Bucket target, KeyWrapper masterKey, LedgerId id) {
         this.source = source;
+        this.history = source;
         this.target = target;
         this.sourceSeeds = KeyVault.reading(source, masterKey);
         this.targetSeeds = KeyVault.reading(target, masterKey);
@@ -98,9 +105,33 @@ public final class Copier {
 
     /** Also copies the block after the head, if one is decided. It may be signed already, so a mirror must have it. */
     static Report copyWithDecided(Bucket source, Bucket target, KeyWrapper masterKey, LedgerId id) {
+        return new Copier(source, target, masterKey, id).catchUp();
+    }
+
+    /**
+     * Fills a ledger's new bucket from a copy. The state objects are made again and not copied, so it does not matter
+     * if the copy's are missing or damaged.
+     */
+    public static void recover(Bucket copy, Bucket fresh, KeyWrapper masterKey, LedgerId id) {
+        withoutState(copy, fresh, masterKey, id).copyHistory(Compare.ALL_BLOCKS, true);
+        StateRepair.run(fresh, id);
+    }
+
+    /** Adds what a mirror has gained since {@link #recover}, and any decided block. */
+    static void recoverRest(Bucket mirror, Bucket fresh, KeyWrapper masterKey, LedgerId id) {
+        withoutState(mirror, fresh, masterKey, id).catchUp();
+        StateRepair.run(fresh, id);
+    }
+
+    private static Copier withoutState(Bucket source, Bucket target, KeyWrapper masterKey, LedgerId id) {
         Copier copier = new Copier(source, target, masterKey, id);
-        Report report = copier.copyHistory(Compare.NEW_BLOCKS, false);
-        copier.copyDecided(report.head().number() + 1);
+        copier.history = StateMap.hiddenIn(source);
+        return copier;
+    }
+
+    private Report catchUp() {
+        Report report = copyHistory(Compare.NEW_BLOCKS, false);
+        copyDecided(report.head().number() + 1);
         return report;
     }
 
@@ -124,13 +155,12 @@ public final class Copier {
     private Report copySnapshot(long shared, Snapshot snapshot, Compare compare, boolean alwaysAudits) {
         long head = snapshot.head().unverified().number();
         long skipped = compare == Compare.NEW_BLOCKS ? shared : 0;
-
         // An upgrade stores state objects for blocks that the copy has passed already.
         covered = hasState(target, 1) && hasState(target, skipped) ? skipped : 0;
 
-        if (alwaysAudits || skipped < head || (covered < head && hasState(source, 1))) {
+        if (alwaysAudits || skipped < head || (covered < head && hasState(history, 1))) {
             CopiedErasures erasures = new CopiedErasures(source, target);
-            Audit.visit(source, id, new Audit.Options(true, null), head, block -> {
+            Audit.visit(history, id, new Audit.Options(true, null), head, block -> {
                 erasures.note(block);
                 if (block.number() > skipped) {
                     copyBlock(block, block.number() <= shared);
@@ -244,14 +274,14 @@ public final class Copier {
      */
     private void copyState(long block) {
         if (block == covered + 1) {
-            source.read(Layout.state(block)).ifPresent(state -> {
+            history.read(Layout.state(block)).ifPresent(state -> {
                 put(Layout.state(block), state, true);
                 covered = block;
             });
         }
     }
 
-    private static boolean hasState(Bucket bucket, long block) {
+    private static boolean hasState(ObjectSource bucket, long block) {
         return bucket.readPart(Layout.state(block), 0, 1).isPresent();
     }
 

@@ -1,6 +1,7 @@
 package dev.holdfast.ledger.copy;
 
 import dev.holdfast.ledger.id.LedgerId;
+import dev.holdfast.ledger.repair.StateRepair;
 import dev.holdfast.ledger.store.Bucket;
 import dev.holdfast.ledger.store.KeyWrapper;
 import dev.holdfast.ledger.store.StoreException;
@@ -68,9 +69,11 @@ public record Mirror(String address, Bucket bucket, String writer) {
      * has shown that the mirror is sound and the master key fits. The second pass brings what it sealed meanwhile.
      */
     public void takeOver(Label seen, Bucket fresh, KeyWrapper masterKey) {
-        Copier.copy(bucket, fresh, masterKey, seen.ledgerId(), Copier.Compare.ALL_BLOCKS);
+        Copier.recover(bucket, fresh, masterKey, seen.ledgerId());
         claim(seen);
-        Copier.copyWithDecided(bucket, fresh, masterKey, seen.ledgerId());
+        Copier.recoverRest(bucket, fresh, masterKey, seen.ledgerId());
+        // The mirror decides every write, so the new sealer would adopt a damaged object from it.
+        StateRepair.run(bucket, seen.ledgerId());
         // The former writer may have been stopped in a rotation, just before it destroyed the retired seed.
         catchUp(fresh, masterKey, seen.ledgerId());
     }

@@ -35,6 +35,13 @@ final class Overlay implements Bucket {
     }
 
     @Override
+    public Optional<byte[]> readPart(String name, int offset, int length) {
+        return written.containsKey(name)
+                ? Bucket.super.readPart(name, offset, length)
+                : beneath.readPart(name, offset, length);
+    }
+
+    @Override
     public Optional<Tagged> readTagged(String name) {
         return read(name).map(content -> new Tagged(content, Hash.sha3(content).hex()));
     }

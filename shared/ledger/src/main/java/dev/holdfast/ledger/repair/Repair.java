@@ -45,7 +45,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Rebuilds the head, the blocks and the log from the records and signed checkpoints, and salvages damaged details. It
- * signs no checkpoint, and writes nothing unless the bucket would then pass its audit.
+ * signs no checkpoint. Once {@link StateRepair} is done, it writes nothing unless the bucket would then pass its audit.
  */
 public final class Repair {
     private static final Audit.Options WITH_RECORDS = new Audit.Options(true, null);
@@ -69,11 +69,16 @@ public final class Repair {
     /**
      * Returns, in words, what it rebuilt and what is lost. That is nothing if the bucket is sound.
      *
-     * @throws AuditException having changed nothing, if an object that cannot be derived is missing or damaged
+     * @throws AuditException having changed nothing but state objects, if an object that cannot be derived is missing or damaged
      */
     public static List<String> run(Stores stores, LedgerId id) {
         try {
-            return isSound(stores, id) ? List.of() : new Repair(stores, id).repair();
+            List<String> notes = new ArrayList<>();
+            StateRepair.run(stores.bucket(), id).ifPresent(notes::add);
+            if (!isSound(stores, id)) {
+                notes.addAll(new Repair(stores, id).repair());
+            }
+            return notes;
         } catch (DamagedObjectException e) {
             throw AuditException.of(e);
         }

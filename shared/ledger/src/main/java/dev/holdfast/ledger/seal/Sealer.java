@@ -107,6 +107,7 @@ public final class Sealer {
         try (QueueReader queue = new QueueReader(table, bucket.isRemote())) {
             return sealBlocks(queue, timeRemains, patience);
         } catch (DamagedObjectException e) {
+            state.forget();
             String remedy = Layout.isState(e.objectName())
                     ? "Run `holdfast restore`, which makes it again from the records."
                     : "Put back its last good version.";
@@ -131,6 +132,7 @@ public final class Sealer {
             if (upgrading.shutsOutEarlierReleases(tip.mark())) {
                 continue;
             }
+            state.forgetIfRestored(tip);
             mayHoldErasures = tip.level() >= Erasure.LEVEL;
             log.catchUp(tip);
             departure.requireHere(tip.keys(), () -> eraser.run(timeRemains));

@@ -11,6 +11,7 @@ import dev.holdfast.ledger.mapstore.MapVersion;
 import dev.holdfast.ledger.mapstore.StateMap;
 import dev.holdfast.ledger.payload.StateRecord;
 import dev.holdfast.ledger.state.Keys;
+import dev.holdfast.ledger.state.Mark;
 import dev.holdfast.ledger.store.Bucket;
 import dev.holdfast.ledger.store.Item;
 import dev.holdfast.ledger.store.Table;
@@ -28,17 +29,38 @@ final class StateKeeper {
     private static final long BYTES_IN_A_STEP = 32 << 20;
 
     /** A version that follows from signed records, and the commitment of its block's checkpoint. */
-    private record Known(MapVersion version, Hash commitment) {}
+    private record Known(MapVersion version, Hash commitment) {
+        static final Known NOTHING = new Known(MapVersion.EMPTY, Hash.ZERO);
+    }
 
     private final Table table;
     private final Bucket bucket;
-    private final StateMap map;
-    private Known known = new Known(MapVersion.EMPTY, Hash.ZERO);
+    private StateMap map;
+    private Known known = Known.NOTHING;
+    private long era;
 
     StateKeeper(Table table, Bucket bucket) {
         this.table = table;
         this.bucket = bucket;
-        this.map = new StateMap(bucket, bucket.isRemote() ? Fanout.SIDE_BY_SIDE : Fanout.IN_TURN);
+        this.map = mapOf(bucket);
+    }
+
+    private static StateMap mapOf(Bucket bucket) {
+        return new StateMap(bucket, bucket.isRemote() ? Fanout.SIDE_BY_SIDE : Fanout.IN_TURN);
+    }
+
+    /** No hash covers where a node is stored, so what was read before a repair may still carry the damage. */
+    void forget() {
+        map = mapOf(bucket);
+        known = Known.NOTHING;
+    }
+
+    void forgetIfRestored(Tip tip) {
+        Mark mark = tip.mark();
+        if (mark != null && mark.era() != era) {
+            era = mark.era();
+            forget();
+        }
     }
 
     /** The map after the next block. It writes nothing. The map must {@link #reaches reach} the tip. */

@@ -50,6 +50,11 @@ public record Mark(
                 version);
     }
 
+    /** Sealing a block leaves this as it is, and a restore changes it. So it tells when to drop what was read before. */
+    public long era() {
+        return version - indexed;
+    }
+
     /** The same, but refused by every release that does not know this level. */
     public Mark requiring(int level) {
         return new Mark(ledgerId, table, publicRecords, indexed, commitment, epoch, levels.requiring(level), version);
