@@ -19,6 +19,7 @@ import com.sun.net.httpserver.HttpServer;
 import dev.holdfast.ledger.json.JsonObject;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.InstantSource;
 import java.util.HashMap;
@@ -54,7 +55,7 @@ public final class TestIssuer implements AutoCloseable {
     public TestIssuer(InstantSource clock) {
         this.clock = clock;
         try {
-            server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+            server = HttpServer.create(new InetSocketAddress(InetAddress.ofLiteral("127.0.0.1"), 0), 0);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
