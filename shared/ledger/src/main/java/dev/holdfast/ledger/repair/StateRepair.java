@@ -1,8 +1,6 @@
 package dev.holdfast.ledger.repair;
 
 import dev.holdfast.ledger.audit.AuditException;
-import dev.holdfast.ledger.history.BlockLevel;
-import dev.holdfast.ledger.history.BlockRules;
 import dev.holdfast.ledger.history.DamagedObjectException;
 import dev.holdfast.ledger.history.KeyChain;
 import dev.holdfast.ledger.history.Layout;
@@ -12,20 +10,12 @@ import dev.holdfast.ledger.mapstore.Fanout;
 import dev.holdfast.ledger.mapstore.MapUpdate;
 import dev.holdfast.ledger.mapstore.MapVersion;
 import dev.holdfast.ledger.mapstore.StateMap;
-import dev.holdfast.ledger.payload.StateRecord;
+import dev.holdfast.ledger.payload.FormatLevel;
 import dev.holdfast.ledger.store.Bucket;
 import dev.holdfast.ledger.store.StoreException;
-import dev.holdfast.mcel.Hash;
-import dev.holdfast.mcel.UnsupportedException;
-import dev.holdfast.mcel.checkpoint.Block;
-import dev.holdfast.mcel.checkpoint.BlockHeader;
-import dev.holdfast.mcel.checkpoint.Bundle;
-import dev.holdfast.mcel.checkpoint.Checkpoint;
-import dev.holdfast.mcel.record.LedgerRecord;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  * <p>It stops at records that are not the signed ones, or that sign another root. The audit that must follow names them.
  */
 public final class StateRepair {
+    /** A block's object, and the ledger's format level after that block. */
+    private record Step(MapUpdate update, int level) {}
+
     private final Bucket bucket;
     private final LedgerId id;
     private long rebuilt;
@@ -76,42 +69,32 @@ public final class StateRepair {
     }
 
     private boolean signsARoot(long block) {
-        try {
-            return !DamagedObjectException.require(bucket, Layout.records(block), StateRepair::rootsIn)
-                    .isEmpty();
-        } catch (DamagedObjectException _) {
-            return false;
-        }
+        return ifSound(() -> changesIn(block))
+                .filter(changes -> changes.claim().concernsMap())
+                .isPresent();
     }
 
     private void rebuild() {
         StateMap map = new StateMap(bucket, bucket.isRemote() ? Fanout.SIDE_BY_SIDE : Fanout.IN_TURN);
-        Optional<MapUpdate> next = derive(map, MapVersion.EMPTY);
-        while (next.isPresent() && store(next.get())) {
-            map.remember(next.get());
-            next = derive(map, next.get().version());
+        Optional<Step> step = ifSound(() -> derive(map, MapVersion.EMPTY, FormatLevel.FIRST));
+        while (step.isPresent() && store(step.get().update)) {
+            Step done = step.get();
+            map.remember(done.update);
+            step = ifSound(() -> derive(map, done.update.version(), done.level));
         }
     }
 
-    /** Empty at the end of the history, and where it is damaged. */
-    private Optional<MapUpdate> derive(StateMap map, MapVersion before) {
-        long block = before.block() + 1;
-        try {
-            return DamagedObjectException.require(bucket, Layout.records(block), records -> {
-                MapUpdate update = map.apply(before, BlockChanges.of(block, records));
-                return rootsIn(records).stream().allMatch(update.version().root()::equals)
-                        ? Optional.of(update)
-                        : Optional.empty();
-            });
-        } catch (DamagedObjectException _) {
-            return Optional.empty();
-        }
+    private Step derive(StateMap map, MapVersion before, int level) {
+        BlockChanges changes = changesIn(before.block() + 1);
+        return DamagedObjectException.blame(Layout.records(changes.block()), () -> {
+            MapUpdate update = map.apply(before, changes);
+            changes.claim().require(level, update.version().root());
+            return new Step(update, changes.claim().levelAfter(level));
+        });
     }
 
-    private static List<Hash> rootsIn(byte[] records) {
-        List<Hash> roots = new ArrayList<>();
-        LedgerRecord.decodeEach(records, record -> StateRecord.rootIn(record).ifPresent(roots::add));
-        return roots;
+    private BlockChanges changesIn(long block) {
+        return DamagedObjectException.require(bucket, Layout.records(block), stored -> BlockChanges.of(block, stored));
     }
 
     /** Whether the bucket now holds it. */
@@ -143,7 +126,7 @@ public final class StateRepair {
         if (signedBlocks == null) {
             KeyChain keys = keys();
             long count = 0;
-            for (BlockHeader last = signed(1, null, keys); last != null; last = signed(count + 1, last, keys)) {
+            while (isSigned(count + 1, keys)) {
                 count++;
             }
             signedBlocks = count;
@@ -159,21 +142,21 @@ public final class StateRepair {
         }
     }
 
-    private @Nullable BlockHeader signed(long number, @Nullable BlockHeader before, KeyChain keys) {
-        String name = Layout.records(number);
+    private boolean isSigned(long block, KeyChain keys) {
+        Optional<BlockChanges> signed = ifSound(() -> BlockChanges.signed(bucket, keys, block));
+        if (signed.filter(BlockChanges::hasUnknownKinds).isPresent()) {
+            throw new AuditException(
+                    AuditException.Kind.UNSUPPORTED, Layout.records(block), "a newer release wrote it");
+        }
+        return signed.isPresent();
+    }
+
+    /** Empty past the end of the history, and where it is damaged. */
+    private static <T> Optional<T> ifSound(Supplier<T> read) {
         try {
-            byte[] records = DamagedObjectException.require(bucket, name, stored -> stored);
-            BlockLevel.of(number, records);
-            Checkpoint checkpoint = DamagedObjectException.require(
-                    bucket, Layout.checkpoint(number), stored -> keys.verify(Bundle.decode(stored)));
-            Hash keyId = checkpoint.header().keyId();
-            Block block = DamagedObjectException.blame(
-                    name, () -> BlockRules.derive(LedgerRecord.decodeAll(records), before, keyId));
-            return checkpoint.number() == number && block.root().equals(checkpoint.blockRoot()) ? block.header() : null;
+            return Optional.of(read.get());
         } catch (DamagedObjectException _) {
-            return null;
-        } catch (UnsupportedException _) {
-            throw new AuditException(AuditException.Kind.UNSUPPORTED, name, "a newer release wrote it");
+            return Optional.empty();
         }
     }
 

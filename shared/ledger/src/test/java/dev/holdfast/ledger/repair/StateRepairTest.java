@@ -8,10 +8,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.holdfast.ledger.TestLedger;
 import dev.holdfast.ledger.audit.Audit;
 import dev.holdfast.ledger.audit.AuditException;
+import dev.holdfast.ledger.fixtures.Forge;
 import dev.holdfast.ledger.fixtures.Interposed;
 import dev.holdfast.ledger.fixtures.MappedLedger;
 import dev.holdfast.ledger.history.DamagedObjectException;
 import dev.holdfast.ledger.history.Layout;
+import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.mapstore.StateMap;
 import dev.holdfast.ledger.payload.StateRecord;
 import dev.holdfast.ledger.restore.Restore;
@@ -23,6 +25,7 @@ import dev.holdfast.ledger.store.StoreException;
 import dev.holdfast.ledger.store.Stores;
 import dev.holdfast.mcel.Hash;
 import dev.holdfast.mcel.record.LedgerRecord;
+import dev.holdfast.mcel.record.RecordHeader;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -187,6 +190,22 @@ class StateRepairTest {
                 .isInstanceOf(AuditException.class)
                 .hasMessageContainingAll(forged, "does not follow from the records");
         assertThat(objectsIn(bucket())).isEqualTo(before);
+    }
+
+    @Test
+    void aNewerReleasesObjectsAreLeftAsTheyAre() {
+        Forge forge = new Forge(1);
+        forge.add(
+                RecordHeader.TYPE_EVENT,
+                new JsonObject().put("v", 1).put("kind", "from_the_future").canonical());
+        forge.seal();
+        byte[] theirs = {2};
+        forge.bucket.overwrite(Layout.state(1), theirs);
+
+        assertThatThrownBy(() -> StateRepair.run(forge.bucket, forge.id()))
+                .isInstanceOfSatisfying(
+                        AuditException.class, e -> assertThat(e.kind()).isEqualTo(AuditException.Kind.UNSUPPORTED));
+        assertThat(forge.bucket.read(Layout.state(1))).hasValue(theirs);
     }
 
     /** Before an upgrade no state record vouches for a root, so only the checkpoint can tell. */
