@@ -144,6 +144,7 @@ class RetriesTest {
         });
         mishaps.add(reply(429, Map.of("retry-after", "7"), "slow down"));
         mishaps.add(problem(Code.NOT_READY));
+        mishaps.add(problem(Code.OVERLOADED));
         mishaps.add(reply(
                 429,
                 Map.of("Date", "Mon, 01 Mar 2027 12:00:00 GMT", "Retry-After", "Mon, 01 Mar 2027 12:00:09 GMT"),
@@ -151,7 +152,7 @@ class RetriesTest {
 
         admin.entity(ACME).admit(Role.AUDITOR);
 
-        assertThat(pauses).map(Duration::toSeconds).containsExactly(0L, 7L, 60L, 9L);
+        assertThat(pauses).map(Duration::toSeconds).containsExactly(0L, 7L, 60L, 1L, 9L);
     }
 
     @Test

@@ -29,7 +29,7 @@ import org.junit.jupiter.api.io.TempDir;
 class CrowdIT {
     private static final int CROWD = 3000;
     private static final int RENEWED_EACH_SECOND = 100;
-    private static final String HEAP = "JDK_JAVA_OPTIONS=-XX:ErgoHeapSizeLimit=1g -XX:+ExitOnOutOfMemoryError";
+    private static final String HEAP = "JDK_JAVA_OPTIONS=-Xmx1g -XX:+ExitOnOutOfMemoryError";
 
     @TempDir
     Path scratch;

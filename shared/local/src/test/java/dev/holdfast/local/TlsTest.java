@@ -10,6 +10,10 @@ import dev.holdfast.local.http.Listening;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.math.BigInteger;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.net.http.HttpResponse.BodyHandlers;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyPair;
@@ -18,12 +22,14 @@ import java.security.KeyStore;
 import java.security.PrivateKey;
 import java.security.cert.Certificate;
 import java.security.cert.X509Certificate;
+import java.security.spec.ECGenParameterSpec;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Date;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.Random;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
@@ -85,9 +91,10 @@ class TlsTest {
         Issued rsa = issue("rsa", "RSA", middle, false);
         Issued edwards = issue("edwards", "Ed25519", middle, false);
         String chain = own.pem() + middle.pem();
-        String both = "Bag Attributes\n    friendlyName: own\n" + own.keyPem() + "subject=CN = own\n" + chain;
+        String both = "Bag Attributes\n    friendlyName: own\n" + own.keyPem() + "subject=CN = own\n" + chain
+                + pemOf(new PemObject("DH PARAMETERS", new byte[64]));
 
-        requireServed(own, chain, own.keyPem());
+        requireServed(own, own.pem().replace("CERTIFICATE", "TRUSTED CERTIFICATE") + middle.pem(), own.keyPem());
         requireServed(own, root.pem() + middle.pem() + rsa.pem() + own.pem(), own.keyPem());
         requireServed(
                 own,
@@ -115,7 +122,10 @@ class TlsTest {
                         .setProvider(new BouncyCastleProvider())
                         .setPassword("secret".toCharArray())
                         .build()));
+        KeyPairGenerator bitcoin = KeyPairGenerator.getInstance("EC", new BouncyCastleProvider());
+        bitcoin.initialize(new ECGenParameterSpec("secp256k1"));
         Map<List<String>, String> causes = Map.of(
+                List.of(own.pem(), pemOf(bitcoin.generateKeyPair().getPrivate())), "on a NIST curve",
                 List.of(own.pem(), middle.keyPem()), "key.pem is not the key of any certificate",
                 List.of(own.keyPem(), own.pem()), "cert.pem has no line -----BEGIN CERTIFICATE",
                 List.of(own.pem(), own.pem()), "key.pem holds no private key",
@@ -152,6 +162,27 @@ class TlsTest {
         }
     }
 
+    @Test
+    void largeBodiesPassBothWays() throws Exception {
+        byte[] large = new byte[1_000_000];
+        new Random(1).nextBytes(large);
+        Files.write(Files.createDirectory(folder.resolve("page")).resolve("large.js"), large);
+        try (LedgerServer server = start(write(own.pem() + middle.pem(), own.keyPem()));
+                HttpClient client = HttpClient.newBuilder()
+                        .sslContext(trustingTheRoot())
+                        .proxy(HttpClient.Builder.NO_PROXY)
+                        .build()) {
+            HttpRequest upload = HttpRequest.newBuilder(server.url().resolve("/v1/receipts"))
+                    .POST(BodyPublishers.ofString(" ".repeat(250_000) + "{\"ids\":[]}"))
+                    .build();
+            HttpRequest download =
+                    HttpRequest.newBuilder(server.url().resolve("/large.js")).build();
+
+            Caller.expect(200, client.send(upload, BodyHandlers.ofByteArray()));
+            assertThat(client.send(download, BodyHandlers.ofByteArray()).body()).isEqualTo(large);
+        }
+    }
+
     private void requireServed(Issued expected, String certificates, String key) throws Exception {
         try (LedgerServer server = start(write(certificates, key))) {
             assertThat(shownBy(server)).isEqualTo(expected.certificate());
@@ -174,8 +205,7 @@ class TlsTest {
         return LedgerServer.start(ledger, listening, folder.resolve("page"));
     }
 
-    /** Makes a request, and returns the certificate that the server showed. */
-    private Certificate shownBy(LedgerServer server) throws Exception {
+    private SSLContext trustingTheRoot() throws Exception {
         KeyStore trusted = KeyStore.getInstance("JKS");
         trusted.load(null, null);
         trusted.setCertificateEntry("root", root.certificate());
@@ -183,7 +213,13 @@ class TlsTest {
         trust.init(trusted);
         SSLContext context = SSLContext.getInstance("TLS");
         context.init(null, trust.getTrustManagers(), null);
-        try (SSLSocket socket = (SSLSocket) context.getSocketFactory()
+        return context;
+    }
+
+    /** Makes a request, and returns the certificate that the server showed. */
+    private Certificate shownBy(LedgerServer server) throws Exception {
+        try (SSLSocket socket = (SSLSocket) trustingTheRoot()
+                .getSocketFactory()
                 .createSocket(server.url().getHost(), server.url().getPort())) {
             SSLParameters parameters = socket.getSSLParameters();
             parameters.setEndpointIdentificationAlgorithm("HTTPS");

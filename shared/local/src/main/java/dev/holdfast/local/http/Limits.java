@@ -14,7 +14,7 @@ public record Limits(int connections, long bytesInFlight, Duration toSend, Durat
     static final int MAX_HEAD_BYTES = 32 << 10;
     static final int MAX_HEADERS = 200;
 
-    /** About three times what a connection holds at worst, with TLS and an unfinished head of the largest size. */
+    /** Over twice what a connection holds at worst, with TLS and an unfinished head of the largest size. */
     private static final int HEAP_PER_CONNECTION = 200 << 10;
 
     public static Limits forHeap(long bytes) {

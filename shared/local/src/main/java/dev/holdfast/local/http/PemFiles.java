@@ -17,6 +17,8 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
 import org.bouncycastle.cert.X509CertificateHolder;
@@ -24,12 +26,17 @@ import org.bouncycastle.cert.jcajce.JcaX509CertificateConverter;
 import org.bouncycastle.openssl.PEMEncryptedKeyPair;
 import org.bouncycastle.openssl.PEMKeyPair;
 import org.bouncycastle.openssl.PEMParser;
+import org.bouncycastle.openssl.X509TrustedCertificateBlock;
 import org.bouncycastle.openssl.jcajce.JcaPEMKeyConverter;
 import org.bouncycastle.pkcs.PKCS8EncryptedPrivateKeyInfo;
 
 /** A TLS certificate with its chain, and its private key. No message quotes either file. */
 record PemFiles(Path certificates, Path key) {
     private static final int MAX_BYTES = 1 << 20;
+
+    /** Files for other servers often hold DH PARAMETERS too, which the parser does not know. */
+    private static final Pattern PARAMETERS =
+            Pattern.compile("-----BEGIN [A-Z0-9. ]+ PARAMETERS-----[^-]*-----END [A-Z0-9. ]+-----");
 
     /** The chain begins with the key's own certificate. */
     record Identity(PrivateKey key, List<X509Certificate> chain) {
@@ -44,7 +51,7 @@ record PemFiles(Path certificates, Path key) {
         List<X509Certificate> all = readCertificates();
         PrivateKey secret = readKey();
         X509Certificate own = all.stream()
-                .filter(certificate -> belongTogether(secret, certificate))
+                .filter(testFor(secret))
                 .max(Comparator.comparing(X509Certificate::getNotAfter))
                 .orElseThrow(() -> fault(key, "is not the key of any certificate in " + certificates));
         return new Identity(secret, chainFrom(own, all));
@@ -58,7 +65,8 @@ record PemFiles(Path certificates, Path key) {
     private List<X509Certificate> readCertificates() {
         List<X509Certificate> found = new ArrayList<>();
         for (Object object : objectsIn(certificates)) {
-            if (object instanceof X509CertificateHolder holder) {
+            Object plain = object instanceof X509TrustedCertificateBlock block ? block.getCertificateHolder() : object;
+            if (plain instanceof X509CertificateHolder holder) {
                 try {
                     found.add(new JcaX509CertificateConverter().getCertificate(holder));
                 } catch (GeneralSecurityException _) {
@@ -89,11 +97,12 @@ record PemFiles(Path certificates, Path key) {
         try {
             return new JcaPEMKeyConverter().getPrivateKey(found.getFirst());
         } catch (IOException _) {
-            throw fault(key, "holds a key that cannot be used; it must be RSA, ECDSA or EdDSA");
+            throw unusableKey();
         }
     }
 
-    private static boolean belongTogether(PrivateKey secret, X509Certificate certificate) {
+    /** Signs with the key, so that one that Java cannot use is found now and not in every handshake. */
+    private Predicate<X509Certificate> testFor(PrivateKey secret) {
         String algorithm = switch (secret.getAlgorithm()) {
             case "RSA" -> "SHA256withRSA";
             case "EC", "ECDSA" -> "SHA256withECDSA";
@@ -102,14 +111,25 @@ record PemFiles(Path certificates, Path key) {
         try {
             Signature signer = Signature.getInstance(algorithm);
             signer.initSign(secret);
-            signer.update((byte) 0);
+            byte[] signature = signer.sign();
+            return certificate -> verifies(certificate, algorithm, signature);
+        } catch (GeneralSecurityException _) {
+            throw unusableKey();
+        }
+    }
+
+    private static boolean verifies(X509Certificate certificate, String algorithm, byte[] signature) {
+        try {
             Signature verifier = Signature.getInstance(algorithm);
             verifier.initVerify(certificate.getPublicKey());
-            verifier.update((byte) 0);
-            return verifier.verify(signer.sign());
+            return verifier.verify(signature);
         } catch (GeneralSecurityException _) {
             return false;
         }
+    }
+
+    private IllegalArgumentException unusableKey() {
+        return fault(key, "holds a key that cannot be used; it must be plain RSA, ECDSA on a NIST curve, or EdDSA");
     }
 
     /** People join these files in any order, but Java takes a chain only from the bottom up. */
@@ -141,13 +161,13 @@ record PemFiles(Path certificates, Path key) {
             throw notPem(file);
         }
         List<Object> objects = new ArrayList<>();
-        try (PEMParser parser = new PEMParser(new StringReader(text))) {
+        try (PEMParser parser =
+                new PEMParser(new StringReader(PARAMETERS.matcher(text).replaceAll("")))) {
             for (Object object = parser.readObject(); object != null; object = parser.readObject()) {
                 objects.add(object);
             }
         } catch (IOException | RuntimeException _) {
-            throw fault(
-                    file, "has a PEM block that is cut short, damaged or not for TLS: number " + (objects.size() + 1));
+            throw fault(file, "has a PEM block that is cut short, damaged or not for TLS");
         }
         return objects;
     }
