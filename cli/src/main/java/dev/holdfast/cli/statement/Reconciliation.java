@@ -20,7 +20,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -56,7 +55,7 @@ final class Reconciliation {
     private final Set<String> current = new HashSet<>();
 
     /** The rows of the files that are no anchor's. */
-    private final SortedMap<String, JsonObject> others = new TreeMap<>();
+    private final Map<String, JsonObject> others = new TreeMap<>();
 
     private final Tally<Result> counts = new Tally<>(Result.class);
 
@@ -86,7 +85,7 @@ final class Reconciliation {
     private void hash(FileTree tree, Environment env) throws IOException {
         Set<HashAlgorithm> algorithms = EnumSet.noneOf(HashAlgorithm.class);
         anchors().forEach(anchor -> algorithms.add(hashOf(anchor).algorithm()));
-        SortedMap<String, Path> files = new TreeMap<>(tree.documents());
+        Map<String, Path> files = new TreeMap<>(tree.documents());
         files.putAll(tree.receipts());
         for (HashAlgorithm algorithm : algorithms) {
             FileHashes read = FileHashes.of(files.values(), algorithm, HashJournal.NONE, env);

@@ -7,6 +7,7 @@ import dev.holdfast.ledger.id.HashAlgorithm;
 import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.mcel.Hash;
 import java.nio.ByteBuffer;
+import java.security.MessageDigest;
 
 /**
  * The keys, values and nodes of the state map. Each input starts with a tag of its own, and RFC 6962 has the tags 0 and
@@ -29,10 +30,13 @@ public final class MapHashes {
     private static final int SUPERSEDED = 0x24;
     private static final int WITHDRAWN = 0x25;
 
+    /** A statement takes a million hashes, and finding a digest for each would cost as much as the hashing. */
+    private static final ThreadLocal<MessageDigest> SHA256 = ThreadLocal.withInitial(HashAlgorithm.SHA256::newDigest);
+
     private MapHashes() {}
 
     public static Hash sha256(byte[] message) {
-        return Hash.of(HashAlgorithm.SHA256.newDigest().digest(message));
+        return Hash.of(SHA256.get().digest(message));
     }
 
     /** @param value the {@link #sha256} of the value, so that a proof can show a leaf without its value */

@@ -35,6 +35,15 @@ class EditedStatementTest {
     private static final JsonObject GOOD;
 
     static {
+        String period = fill();
+        EARLIER = Statements.fetch(ADMIN, period);
+        RIVAL.anchor("one more block");
+        LEDGER.seal();
+        GOOD = Statements.fetch(ADMIN, period);
+    }
+
+    /** Returns the query for the period. */
+    private static String fill() {
         String previous = ADMIN.anchor("version 0");
         for (int block = 0; block < 8; block++) {
             STARTS.add(LEDGER.clock.instant());
@@ -45,12 +54,8 @@ class EditedStatementTest {
             LEDGER.seal();
             LEDGER.clock.advance(Duration.ofMinutes(1));
         }
-        String period = "since=" + STARTS.get(2).minusSeconds(5) + "&until="
+        return "since=" + STARTS.get(2).minusSeconds(5) + "&until="
                 + STARTS.get(6).minusSeconds(5);
-        EARLIER = Statements.fetch(ADMIN, period);
-        RIVAL.anchor("one more block");
-        LEDGER.seal();
-        GOOD = Statements.fetch(ADMIN, period);
     }
 
     private static JsonObject with(String name, Object value) {
