@@ -40,17 +40,19 @@ public record Identity(String issuer, Map<String, String> claims) implements Jso
             "repository_owner_id");
 
     /**
-     * Claims that describe the token or its issuer, that users choose themselves, or that any repository at GitHub or GitLab can have.
+     * Claims that describe the token or its issuer, that users choose themselves, or that a stranger's CI job can have.
      * They can narrow a binding, but alone they would let strangers in.
      */
     private static final Set<String> COMMON = Set.of("""
             acr amr at_hash aud auth_time azp c_hash client_id exp iat idp iss jti nbf nonce s_hash scope sid tid token_use typ ver
             birthdate email_verified family_name gender given_name locale middle_name name nickname phone_number_verified
-            picture profile updated_at website zoneinfo
+            picture preferred_username profile updated_at website zoneinfo
             base_ref environment event_name head_ref job_workflow_ref job_workflow_sha ref ref_protected ref_type
             repository_visibility run_attempt run_number runner_environment sha workflow workflow_sha
             ci_config_ref_uri ci_config_sha deployment_tier environment_action environment_protected job_source
-            pipeline_source project_visibility ref_path runner_id user_access_level""".split("\\s+"));
+            pipeline_source project_visibility ref_path runner_id user_access_level
+            actor actor_id check_run_id environment_node_id issuer_scope run_id job_id pipeline_id user_email user_id user_login
+            source_namespace_id source_namespace_path source_project_id source_project_path""".split("\\s+"));
 
     public Identity {
         claims = Collections.unmodifiableMap(new TreeMap<>(claims));
@@ -70,11 +72,15 @@ public record Identity(String issuer, Map<String, String> claims) implements Jso
         Map<String, String> claims = new TreeMap<>();
         given.names().forEach(name -> claims.put(name, requestedValue(given, name)));
         Identity identity = new Identity(issuer.strip(), claims);
+        if (CiJobs.areAllThatComeFrom(identity.issuer) && !CiJobs.namesOwner(claims)) {
+            throw JsonException.at(
+                    "identity.claims", "would match strangers' jobs too; add repository_id or repository_owner_id");
+        }
         if (identity.listings().isEmpty()) {
             throw JsonException.at(
                     "identity.claims",
-                    "would match strangers too; add a claim that singles someone out, such as sub, email, repository or"
-                            + " project_path");
+                    "would match strangers too; add a claim that singles someone out, such as sub or email, or for"
+                            + " a CI job repository_id or project_id");
         }
         return identity;
     }
@@ -87,6 +93,9 @@ public record Identity(String issuer, Map<String, String> claims) implements Jso
         String field = "identity.claims." + name;
         if (!(given.value(name).orElse(null) instanceof String value) || value.isBlank()) {
             throw JsonException.at(field, "must be a string that is not blank");
+        }
+        if (name.equals("user_email")) {
+            throw JsonException.at(field, "cannot be bound, since no token says that it is verified; use user_id");
         }
         if (value.startsWith("*") || value.endsWith("*")) {
             throw JsonException.at(field, "must be the whole value, since * is no wildcard here");
@@ -110,10 +119,11 @@ public record Identity(String issuer, Map<String, String> claims) implements Jso
         }
     }
 
-    /** Whether the token has every claim of this binding. */
+    /** Whether the token has every claim of this binding. A job's token also needs a binding that says whose job. */
     public boolean isMetBy(Identity token) {
         return issuer.equals(token.issuer)
                 && !claims.isEmpty()
+                && (!CiJobs.isJob(token.claims) || CiJobs.namesOwner(claims))
                 && token.claims.entrySet().containsAll(claims.entrySet());
     }
 

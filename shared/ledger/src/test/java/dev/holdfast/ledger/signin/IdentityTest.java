@@ -1,6 +1,7 @@
 package dev.holdfast.ledger.signin;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.holdfast.ledger.ReleasedCode;
 import dev.holdfast.ledger.Reply;
@@ -8,6 +9,8 @@ import dev.holdfast.ledger.TestLedger;
 import dev.holdfast.ledger.TestLedger.Actor;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.problem.Code;
+import dev.holdfast.ledger.state.Identity;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -89,6 +92,62 @@ class IdentityTest extends SignInFixture {
                         admin.path("/roles"),
                         new JsonObject().put("role", "auditor").put("identity", PAT)),
                 "identity");
+    }
+
+    @Test
+    void whoStartedAJobCanOnlyNarrowABinding() {
+        for (String claim : List.of("actor", "actor_id", "user_id", "user_login", "preferred_username")) {
+            assertInvalid(bind("auditor", Map.of(claim, "ada", "ref", "main")), "identity.claims");
+            bind("auditor", Map.of(claim, "ada", "project_id", "1")).expect(201);
+
+            signInAs(Map.of(claim, "ada", "project_id", "1")).expect(201);
+            signInAs(Map.of(claim, "ada", "project_id", "2")).expect(Code.FORBIDDEN);
+            signInAs(Map.of(claim, "bob", "project_id", "1")).expect(Code.FORBIDDEN);
+        }
+        assertInvalid(
+                bind("auditor", Map.of("user_email", "ada@example.org", "project_id", "1")),
+                "identity.claims.user_email");
+    }
+
+    @Test
+    void aJobMatchesOnlyABindingThatSaysWhoseJob() {
+        bind("auditor", Map.of("added_next_year", "x")).expect(201);
+        bind("auditor", Map.of("sub", "actor:ada")).expect(201);
+        signInAs(Map.of("added_next_year", "x")).expect(201);
+
+        for (Map<String, String> job : List.of(
+                Map.of("repository", "other/books", "run_id", "1"),
+                Map.of("project_path", "other/books", "pipeline_id", "1"))) {
+            Map<String, String> token = new HashMap<>(job);
+            token.putAll(Map.of("added_next_year", "x", "sub", "actor:ada"));
+            signInAs(token).expect(Code.FORBIDDEN);
+
+            String subject = (job.containsKey("run_id") ? "repo" : "project_path") + ":other/books:ref:main";
+            String member = bind("auditor", Map.of("sub", subject)).expect(201).string("address");
+            token.put("sub", subject);
+            assertThat(signInAs(token).expect(201).string("address")).isEqualTo(member);
+        }
+    }
+
+    @Test
+    void aBindingAtGitHubMustSayWhoseJob() {
+        String github = "https://token.actions.githubusercontent.com";
+        for (String url : List.of(github, github + "/acme", "https://git.invalid/_services/token")) {
+            for (Map<String, String> claims :
+                    List.of(Map.of("repo_property_team", "books"), Map.of("sub", "environment:production"))) {
+                assertThatThrownBy(() -> requested(url, claims)).hasMessageContaining("strangers' jobs");
+            }
+            for (Map<String, String> claims :
+                    List.of(Map.of("repository_owner_id", "1"), Map.of("sub", "repo:acme/books:ref:main"))) {
+                assertThat(requested(url, claims).claims()).isEqualTo(claims);
+            }
+        }
+    }
+
+    /** Only parses, so no ledger trusts or asks this issuer. */
+    private static Identity requested(String url, Map<String, String> claims) {
+        return Identity.requested(JsonObject.parse(
+                new JsonObject().put("identity", new Identity(url, claims)).canonical()));
     }
 
     @Test
