@@ -1,4 +1,4 @@
-/** Writes dist/: the hosted page, and the same page as one file that can reach no network. */
+/** Writes dist/: the hosted page, the same as one file that can reach no network, and the page of an invitation. */
 import { build } from "esbuild";
 import { createHash } from "node:crypto";
 import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 
 const LIBRARIES = ["@noble/hashes", "@noble/curves", "@noble/post-quantum", "@scure/base"];
 const SHARED_POLICY = "default-src 'none'; base-uri 'none'; form-action 'none'; require-trusted-types-for 'script'";
+const APP_STYLE = "main { font: 1rem/1.5 system-ui, sans-serif; max-width: 40rem; margin: 3rem auto }";
 
 const at = (path: string) => new URL(`../${path}`, import.meta.url);
 const read = (path: string) => readFile(at(path), "utf8");
@@ -31,10 +32,10 @@ async function licences(): Promise<string> {
   return `/*\nHoldfast, under the Apache License 2.0, with these libraries.\n\n${texts.join("\n\n")}\n*/\n`;
 }
 
-async function page(policy: string, style: string, script: string): Promise<string> {
+async function page(policy: string, style: string, script: string, source = "src/index.html"): Promise<string> {
   const meta = `<meta http-equiv="Content-Security-Policy" content="${SHARED_POLICY}; ${policy}" />`;
   const parts: Record<string, string> = { policy: meta, style, script };
-  return (await read("src/index.html")).replace(/<!-- (\w+) -->/g, (comment, name: string) => parts[name] ?? comment);
+  return (await read(source)).replace(/<!-- (\w+) -->/g, (comment, name: string) => parts[name] ?? comment);
 }
 
 function allowed(inline: string): string {
@@ -59,6 +60,8 @@ const files = {
     `<link rel="icon" href="data:image/svg+xml,${encodeURIComponent(icon)}" /><style>${style}</style>`,
     `<script>${offlineScript}</script>`,
   ),
+  // An invitation's secret is in the fragment, and with no script nothing can read it.
+  "app.html": await page(`style-src ${allowed(APP_STYLE)}`, `<style>${APP_STYLE}</style>`, "", "src/app.html"),
 };
 
 await rm(at("dist"), { recursive: true, force: true });

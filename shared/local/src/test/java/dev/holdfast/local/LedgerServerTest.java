@@ -166,6 +166,18 @@ class LedgerServerTest {
     }
 
     @Test
+    void anInvitationsLinkExplainsItselfEvenBeforeThePageIsBuilt() throws Exception {
+        assertThat(raw("GET /app/", "127.0.0.1")).startsWith("HTTP/1.1 200").contains("holdfast login 'LINK'");
+
+        buildPage();
+        Files.writeString(scratch.resolve("page/app.html"), "<h1>Invitation</h1>");
+
+        assertThat(raw("GET /app/", "127.0.0.1"))
+                .contains("text/html", "no-referrer")
+                .endsWith("<h1>Invitation</h1>");
+    }
+
+    @Test
     void thePageHasTheSamePolicyAsOnAws() throws IOException {
         String template = Files.readString(Path.of(System.getProperty("holdfast.root"), "template.yaml"));
         assertThat(template).contains("ContentSecurityPolicy: frame-ancestors 'none'\n");

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * The verification page, from the flat folder that its build writes. The files may arrive while the server runs.
+ * The verification page and the invitation's, from the flat folder that their build writes. The files may arrive while the server runs.
  *
  * @param whenMissing what {@code /} says until then
  */
@@ -24,6 +24,15 @@ public record Page(ObjectSource files, String whenMissing) {
             "X-Content-Type-Options", "nosniff");
 
     private static final String INDEX = "index.html";
+    private static final String APP = "app.html";
+    private static final Map<String, String> FOLDERS = Map.of("/", INDEX, "/app/", APP);
+    private static final String WHEN_APP_MISSING = """
+            To accept an invitation to this Holdfast ledger, run this with the whole link between the quotes:
+
+                holdfast login 'LINK'
+
+            Opening the link has not used it up. Keep it private, since whoever holds it can join in your place.
+            """;
     private static final Map<String, String> TYPES = Map.of(
             "html", "text/html; charset=utf-8",
             "js", "text/javascript; charset=utf-8",
@@ -42,7 +51,7 @@ public record Page(ObjectSource files, String whenMissing) {
     }
 
     private static String nameOf(String path) {
-        return path.equals("/") ? INDEX : path.substring(1);
+        return FOLDERS.getOrDefault(path, path.substring(1));
     }
 
     private static Optional<String> typeOf(String name) {
@@ -58,8 +67,9 @@ public record Page(ObjectSource files, String whenMissing) {
         } catch (StoreException _) {
             return Response.of(new Problem(Code.UNAVAILABLE, "a file of the page cannot be read"));
         }
-        return file.isEmpty() && name.equals(INDEX)
-                ? Downloads.answer(request, Downloads.TEXT, () -> Optional.of(whenMissing.getBytes(UTF_8)))
+        String note = name.equals(APP) ? WHEN_APP_MISSING : whenMissing;
+        return file.isEmpty() && FOLDERS.containsValue(name)
+                ? Downloads.answer(request, Downloads.TEXT, () -> Optional.of(note.getBytes(UTF_8)))
                 : Downloads.answer(request, type, () -> file);
     }
 }
