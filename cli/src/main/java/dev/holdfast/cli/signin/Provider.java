@@ -1,6 +1,7 @@
 package dev.holdfast.cli.signin;
 
 import dev.holdfast.cli.terminal.Failure;
+import dev.holdfast.ledger.http.Urls;
 import java.net.URI;
 import java.util.HashMap;
 import java.util.Map;
@@ -26,7 +27,7 @@ public final class Provider {
 
     /** The ledger names the issuer, so one on another machine may not point at this one. */
     public static Provider discover(String issuer, String client, URI ledger) {
-        URI url = Web.confidential(issuer, Web.isLocal(ledger))
+        URI url = Web.confidential(issuer, Urls.isLoopback(ledger))
                 .filter(named -> named.getRawQuery() == null)
                 .orElseThrow(() -> Failure.failed(
                         "the ledger names an issuer that is not safe to ask: " + issuer, TELL_THE_OPERATOR));
@@ -66,7 +67,7 @@ public final class Provider {
 
     URI urlIn(Web.Answer answer, String name) {
         return answer.text(name)
-                .flatMap(url -> Web.confidential(url, Web.isLocal(issuer)))
+                .flatMap(url -> Web.confidential(url, Urls.isLoopback(issuer)))
                 .orElseThrow(() -> Failure.failed(
                         issuer + " gives no usable " + name, "People may sign in elsewhere: try another --issuer."));
     }

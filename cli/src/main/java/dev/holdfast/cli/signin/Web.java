@@ -3,6 +3,7 @@ package dev.holdfast.cli.signin;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.holdfast.cli.terminal.Failure;
+import dev.holdfast.ledger.http.Urls;
 import dev.holdfast.ledger.json.JsonException;
 import dev.holdfast.ledger.json.JsonObject;
 import java.net.URI;
@@ -45,16 +46,11 @@ final class Web {
             if (url.getHost() == null || url.getRawUserInfo() != null || url.getRawFragment() != null) {
                 return Optional.empty();
             }
-            boolean isSecure = "https".equals(url.getScheme());
-            boolean isAllowed = isLocal(url) ? mayBeLocal && (isSecure || "http".equals(url.getScheme())) : isSecure;
+            boolean isAllowed = Urls.isConfidential(url) && (mayBeLocal || !Urls.isLoopback(url));
             return isAllowed && url.getPort() <= 0xFFFF ? Optional.of(url) : Optional.empty();
         } catch (URISyntaxException _) {
             return Optional.empty();
         }
-    }
-
-    static boolean isLocal(URI url) {
-        return url.getHost().matches("(?i)localhost|127(\\.[0-9]{1,3}){3}|\\[::1]");
     }
 
     static URI withQuery(URI url, Map<String, String> more) {
@@ -85,7 +81,7 @@ final class Web {
 
     private static Answer send(URI url, HttpRequest.Builder request) {
         HttpClient.Builder builder = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1);
-        HttpClient http = (isLocal(url) ? builder.proxy(HttpClient.Builder.NO_PROXY) : builder).build();
+        HttpClient http = (Urls.isLoopback(url) ? builder.proxy(HttpClient.Builder.NO_PROXY) : builder).build();
         try {
             HttpResponse<byte[]> reply = http.sendAsync(
                             request.header("Accept", "application/json").build(),

@@ -2,10 +2,9 @@ package dev.holdfast.client;
 
 import dev.holdfast.ledger.http.Request;
 import dev.holdfast.ledger.http.Response;
+import dev.holdfast.ledger.http.Urls;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.URI;
-import java.net.UnknownHostException;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -65,31 +64,11 @@ final class HttpTransport implements Transport {
 
     @Override
     public boolean isConfidential() {
-        return "https".equalsIgnoreCase(base.getScheme()) || isLoopback();
+        return Urls.isConfidential(base);
     }
 
-    /** Goes by the text, since what a name resolves to now says nothing of the next look-up. */
     boolean isLoopback() {
-        return isLoopback(base);
-    }
-
-    static boolean isLoopback(URI url) {
-        String host = String.valueOf(url.getHost());
-        try {
-            // Given an address, getByName only parses it.
-            return host.equalsIgnoreCase("localhost")
-                    || (isAddress(host) && InetAddress.getByName(host).isLoopbackAddress());
-        } catch (UnknownHostException e) {
-            return false;
-        }
-    }
-
-    /** A URI's host is an address if it is in brackets, is four numbers, or is one number that fits in 32 bits. */
-    private static boolean isAddress(String host) {
-        if (host.startsWith("[")) {
-            return true;
-        }
-        return host.matches("[0-9.]{1,15}") && (host.contains(".") || Long.parseLong(host) <= 0xFFFF_FFFFL);
+        return Urls.isLoopback(base);
     }
 
     @Override

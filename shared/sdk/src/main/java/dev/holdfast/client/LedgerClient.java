@@ -4,6 +4,7 @@ import dev.holdfast.client.access.Session;
 import dev.holdfast.ledger.accept.Submission;
 import dev.holdfast.ledger.http.Request;
 import dev.holdfast.ledger.http.Response;
+import dev.holdfast.ledger.http.Urls;
 import dev.holdfast.ledger.id.Address;
 import dev.holdfast.ledger.id.ApiKey;
 import dev.holdfast.ledger.id.DocumentHash;
@@ -142,7 +143,7 @@ public final class LedgerClient implements AutoCloseable {
         String stated = ledger().publicUrl();
         try {
             URI url = api.base().resolve(stated);
-            if (HttpTransport.isLoopback(url) && !api.isLoopback()) {
+            if (Urls.isLoopback(url) && !api.isLoopback()) {
                 throw new IllegalArgumentException("a ledger on another machine may not point at this one");
             }
             PublicObjects objects = PublicObjects.at(url, requests.retries());

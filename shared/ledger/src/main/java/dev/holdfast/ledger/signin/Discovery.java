@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jose.util.JSONObjectUtils;
+import dev.holdfast.ledger.http.Urls;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -37,7 +38,7 @@ final class Discovery {
                 throw new IOException("its configuration names another issuer; the two must be the same, slashes too");
             }
             URI keys = document.get("jwks_uri") instanceof String url ? Issuers.fetchable(url) : null;
-            if (keys == null || Issuers.isLoopback(keys) != Issuers.isLoopback(configuration)) {
+            if (keys == null || Urls.isLoopback(keys) != Urls.isLoopback(configuration)) {
                 throw new IOException("its jwks_uri is missing, is not https, or leads onto or off loopback");
             }
             return JWKSet.parse(get(http, keys, "its keys"));

@@ -1,11 +1,11 @@
 package dev.holdfast.ledger.signin;
 
+import dev.holdfast.ledger.http.Urls;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.json.JsonValue;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.List;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -57,15 +57,9 @@ public record Issuers(List<String> urls, @Nullable String clientId) implements J
         try {
             URI uri = new URI(url);
             boolean isPlain = uri.getHost() != null && uri.getRawUserInfo() == null && uri.getRawFragment() == null;
-            return isPlain && ("https".equals(uri.getScheme()) || ("http".equals(uri.getScheme()) && isLoopback(uri)))
-                    ? uri
-                    : null;
+            return isPlain && Urls.isConfidential(uri) ? uri : null;
         } catch (URISyntaxException _) {
             return null;
         }
-    }
-
-    static boolean isLoopback(URI uri) {
-        return Pattern.matches("(?i)localhost|127(\\.\\d{1,3}){3}|\\[::1]", uri.getHost());
     }
 }

@@ -1,5 +1,6 @@
 package dev.holdfast.local.http;
 
+import dev.holdfast.ledger.http.Urls;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
@@ -93,7 +94,7 @@ public final class Listening {
             throw new IllegalArgumentException(
                     "--listen " + host + " needs --public-url, the URL by which clients reach the server");
         }
-        if (publicUrl != null && isPlainBeyondLoopback(publicUrl) && !allowsPlainHttp) {
+        if (publicUrl != null && !Urls.isConfidential(publicUrl) && !allowsPlainHttp) {
             throw new IllegalArgumentException("clients of " + publicUrl + " would send API keys over the network in"
                     + " the clear; give an https:// URL, or --allow-plain-http");
         }
@@ -128,11 +129,6 @@ public final class Listening {
         } catch (UnknownHostException e) {
             throw new IllegalArgumentException("--listen: no address is known for " + host, e);
         }
-    }
-
-    private static boolean isPlainBeyondLoopback(URI url) {
-        return url.getScheme().equalsIgnoreCase("http")
-                && !url.getHost().matches("(?i)localhost|127(\\.[0-9]{1,3}){3}|\\[::1]");
     }
 
     private static Optional<URI> parse(String url) {
