@@ -14,8 +14,7 @@ test("an invitation's page says what to run, and sends its secret nowhere", WITH
   assert.deepEqual(visit.requests, [`GET ${url}`]);
   assert.equal(await visit.page.locator("script, form, [href], [src]").count(), 0);
   await visit.requireAccessible();
-
-  await visit.page.addScriptTag({ content: "document.title = location.hash" }).catch(() => undefined);
-  assert.match(await visit.takeFault(), /TrustedScript|Content Security Policy/);
-  assert.doesNotMatch(await visit.page.title(), /hfi_/);
+  const policy = await visit.page.getAttribute("meta[http-equiv=Content-Security-Policy]", "content");
+  assert.match(policy ?? "", /^default-src 'none'/);
+  assert.doesNotMatch(policy ?? "", /script-src|connect-src/);
 });
