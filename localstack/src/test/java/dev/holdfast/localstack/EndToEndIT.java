@@ -19,17 +19,22 @@ import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.problem.Code;
 import dev.holdfast.ledger.receipt.Receipt;
 import dev.holdfast.ledger.receipt.VerifiedReceipt;
+import dev.holdfast.ledger.seal.GenesisOptions;
+import dev.holdfast.ledger.seal.Sealer;
 import dev.holdfast.ledger.signin.TestIssuer;
 import dev.holdfast.ledger.state.Keys;
 import dev.holdfast.ledger.statement.Statements;
 import dev.holdfast.ledger.store.Item;
 import dev.holdfast.ledger.store.Stores;
+import dev.holdfast.ledger.telemetry.Telemetry;
 import dev.holdfast.ledger.tlog.AnchorRound;
 import dev.holdfast.mcel.Hash;
 import dev.holdfast.witness.TestParties;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -371,6 +376,18 @@ class EndToEndIT {
         seal();
 
         assertThat(get(OPERATOR, "/v1/ledger").expect(200).string("status")).isEqualTo("running");
+        assertThat(monitor.invoke(event("schedule")).string("outcome")).isEqualTo("verified");
+    }
+
+    @Test
+    @Order(8)
+    void theSealerGoesOnFromTheMapThatAnotherHasStored() throws Exception {
+        String first = submit("sealed elsewhere", Map.of()).expect(201).string("anchor_id");
+        new Sealer(stores, GenesisOptions.DEFAULT, InstantSource.system(), new SecureRandom(), Telemetry.SILENT)
+                .seal(() -> true);
+        submit("corrected here", Map.of("supersedes", first)).expect(201);
+
+        assertThat(seal()).isEqualTo(1);
         assertThat(monitor.invoke(event("schedule")).string("outcome")).isEqualTo("verified");
     }
 
