@@ -11,7 +11,7 @@ import java.util.List;
  * @param state what to give the next audit
  * @param records how many the checkpoints count
  * @param recordsChecked how many of those could be read
- * @param caughtUp whether the run reached the head that it found when it began
+ * @param caughtUp whether the run reached the head that it found when it began, with the state roots too
  * @param notices the first {@value #MAX_NOTICES} of {@code noticeCount} things that break no rule but deserve a look
  */
 public record AuditReport(

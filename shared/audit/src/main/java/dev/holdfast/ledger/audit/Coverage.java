@@ -85,7 +85,9 @@ final class Coverage {
         if (blocks > 0) {
             describeRules(fromStart, replayed);
         }
-        describeRoots(state, replayed);
+        RootCheck.Progress reached = state.roots();
+        boolean rootsLag = replayed && reached != null && reached.block() < state.number();
+        describeRoots(replayed, rootsLag ? reached : null);
         if (notUnderstood > 0) {
             notCovered.add("The meaning of " + count(notUnderstood, "record") + " of a kind unknown to this release.");
         }
@@ -97,7 +99,7 @@ final class Coverage {
         missingDetails.notices(fromStart && understoodEveryRecord()).forEach(text -> notice(() -> text));
         describeLog(state.log());
         timesApart.notice().ifPresent(text -> notice(() -> text));
-        return report(state, saved, caughtUp);
+        return report(state, saved, caughtUp && !rootsLag);
     }
 
     AuditReport ofPlain(AuditState state, @Nullable AuditState saved, long rotations, long unsealed) {
@@ -140,15 +142,14 @@ final class Coverage {
         }
     }
 
-    private void describeRoots(AuditState state, boolean replayed) {
-        RootCheck.Progress reached = state.roots();
+    private void describeRoots(boolean replayed, RootCheck.@Nullable Progress stoppedAt) {
         if (roots > 0) {
             covered.add(count(roots, "state root") + ", recomputed from the records.");
         }
         if (!replayed) {
             notCovered.add("Any state roots, from the first block whose records were not read.");
-        } else if (reached != null && reached.block() < state.number()) {
-            notCovered.add("State roots after block " + reached.block() + ", which the next run goes on to.");
+        } else if (stoppedAt != null) {
+            notCovered.add("State roots after block " + stoppedAt.block() + ", which the next run goes on to.");
         }
     }
 

@@ -55,8 +55,7 @@ final class LedgerAudit {
         replay = start == null ? new ReplayState() : start.replay();
         RootCheck.Progress rootsReached;
         try (Mentions mentions = new Mentions();
-                RootCheck roots = new RootCheck(
-                        source, start == null ? null : start.roots(), replay != null && replay.passedOver())) {
+                RootCheck roots = new RootCheck(source, start == null ? null : start.roots())) {
             walk(chain, head.unverified().number(), lastBlock, timeRemains, block -> accept(block, mentions, roots));
             mentions.check(start == null && coverage.understoodEveryRecord());
             if (replay != null) {

@@ -44,18 +44,16 @@ final class RootCheck implements AutoCloseable {
     private MapVersion version = MapVersion.EMPTY;
     private int level = FormatLevel.FIRST;
     private boolean hasMap;
-    private boolean metNewerRecords;
     private boolean sourceHasObjects;
     private long firstMissing;
     private long roots;
 
-    RootCheck(ObjectSource source, @Nullable Progress saved, boolean metNewerRecords) {
+    RootCheck(ObjectSource source, @Nullable Progress saved) {
         this.source = source;
         this.saved = saved;
         this.objects = new RecomputedObjects(source);
         this.map = new StateMap(objects, Fanout.IN_TURN);
         this.hasMap = saved != null;
-        this.metNewerRecords = metNewerRecords;
         if (saved != null) {
             AuditException.in(Layout.state(saved.block), () -> map.find(saved.block, saved.root))
                     .ifPresent(found -> {
@@ -74,15 +72,14 @@ final class RootCheck implements AutoCloseable {
     /** Takes the next block of the audit. */
     void add(BlockChanges changes, @Nullable Hash storedObject) {
         hasMap |= changes.claim().concernsMap();
-        metNewerRecords |= changes.hasUnknownKinds();
         if (changes.block() == version.block() + 1) {
             MapUpdate update = AuditException.in(Layout.state(version.block()), () -> map.apply(version, changes));
+            level = changes.claim().levelAfter(level);
             try {
                 changes.claim().require(level, update.version().root());
             } catch (VerificationException e) {
                 throw fault(Layout.records(changes.block()), String.valueOf(e.getMessage()));
             }
-            level = changes.claim().levelAfter(level);
             compare(update, storedObject);
             objects.add(update);
             map.remember(update);
@@ -132,12 +129,11 @@ final class RootCheck implements AutoCloseable {
         return hasMap ? new Progress(version.block(), version.root(), level) : null;
     }
 
+    /** A new kind of record cannot change how the map is made. Only a new format level can. */
     private AuditException fault(String name, String fault) {
-        return metNewerRecords
+        return level > FormatLevel.LATEST
                 ? new AuditException(
-                        AuditException.Kind.UNSUPPORTED,
-                        name,
-                        fault + ", unless a record that is not understood allows it")
+                        AuditException.Kind.UNSUPPORTED, name, fault + ", unless a later format level allows it")
                 : AuditException.tampered(name, fault);
     }
 

@@ -9,14 +9,11 @@ import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.map.Ending;
 import dev.holdfast.ledger.map.Segment;
-import dev.holdfast.ledger.map.Standing;
 import dev.holdfast.ledger.mapstore.StoredSegment.Span;
-import dev.holdfast.ledger.payload.Anchor;
 import dev.holdfast.ledger.payload.Envelope;
 import dev.holdfast.ledger.payload.RecordBody;
 import dev.holdfast.ledger.payload.StateRecord;
 import dev.holdfast.ledger.payload.Submitted;
-import dev.holdfast.ledger.payload.Withdrawal;
 import dev.holdfast.ledger.store.ObjectSource;
 import dev.holdfast.mcel.Hash;
 import dev.holdfast.mcel.VerificationException;
@@ -89,12 +86,8 @@ public final class BlockChanges {
         }
         OfEntity changes = entities.computeIfAbsent(entity, id -> new OfEntity(id, record.payloadCommitment()));
         changes.add(record, new Span(start, bytesRead));
-        long time = record.header().timestamp();
-        if (body instanceof Anchor anchor && anchor.claim().supersedes() != null) {
-            changes.endings.putIfAbsent(anchor.claim().supersedes(), new Ending(Standing.SUPERSEDED, time));
-        } else if (body instanceof Withdrawal withdrawal) {
-            changes.endings.putIfAbsent(withdrawal.anchor(), new Ending(Standing.WITHDRAWN, time));
-        }
+        Ending.causedBy(body, record.header().timestamp())
+                .ifPresent(ended -> changes.endings.putIfAbsent(ended.getKey(), ended.getValue()));
     }
 
     /** The rule does not depend on the kind, so the kinds of later releases get their place in a list too. */

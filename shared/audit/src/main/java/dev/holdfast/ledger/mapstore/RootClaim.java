@@ -1,5 +1,6 @@
 package dev.holdfast.ledger.mapstore;
 
+import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.payload.FormatLevel;
 import dev.holdfast.ledger.payload.Genesis;
 import dev.holdfast.ledger.payload.RecordBody;
@@ -27,12 +28,17 @@ public final class RootClaim {
         } else if (body == null && StateRecord.rootIn(record).isPresent()) {
             state = record;
         }
-        if (body instanceof Genesis || body instanceof Upgrade) {
-            level = Math.max(level, FormatLevel.setBy(record).orElse(FormatLevel.LATEST));
+        if (body instanceof Genesis || body instanceof Upgrade || (body == null && namesLevel(record))) {
+            level = Math.max(level, FormatLevel.setBy(record).orElse(FormatLevel.LATEST + 1));
         }
     }
 
-    /** The ledger's format level, given that before the block. */
+    private static boolean namesLevel(LedgerRecord record) {
+        return !StateRecord.closesBlock(record)
+                && JsonObject.parse(record.payload()).has("format_level");
+    }
+
+    /** The ledger's format level, given that before the block. It is above the latest if it is unknown. */
     public int levelAfter(int before) {
         return Math.max(before, level);
     }

@@ -1,5 +1,6 @@
 package dev.holdfast.ledger.mapstore;
 
+import dev.holdfast.ledger.history.BlockRules;
 import dev.holdfast.ledger.history.DamagedObjectException;
 import dev.holdfast.ledger.history.KeyChain;
 import dev.holdfast.ledger.history.Layout;
@@ -31,10 +32,11 @@ public final class StateMap {
      */
     public static final int CHANGES_IN_A_BLOCK = 4096;
 
-    /** About 300 bytes each. A remote bucket gets room for all that such a block reads. */
-    private static final int NODES_KEPT = 4 * CHANGES_IN_A_BLOCK;
+    /** About 300 bytes each. */
+    private static final int NODES_KEPT = 16_384;
 
-    private static final int REMOTE_NODES_KEPT = 20 * CHANGES_IN_A_BLOCK;
+    /** Room for all that one block reads ahead, even a full one from before an upgrade. */
+    private static final int REMOTE_NODES_KEPT = 12 * BlockRules.MAX_RECORDS;
 
     private final ObjectSource bucket;
     private final Fanout fanout;

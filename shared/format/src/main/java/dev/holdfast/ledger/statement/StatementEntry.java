@@ -7,13 +7,11 @@ import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.json.JsonValue;
 import dev.holdfast.ledger.map.AnchorStanding;
 import dev.holdfast.ledger.map.Ending;
-import dev.holdfast.ledger.map.Standing;
 import dev.holdfast.ledger.payload.Anchor;
 import dev.holdfast.ledger.payload.Details;
 import dev.holdfast.ledger.payload.Envelope;
 import dev.holdfast.ledger.payload.RecordBody;
 import dev.holdfast.ledger.payload.Submitted;
-import dev.holdfast.ledger.payload.Withdrawal;
 import dev.holdfast.mcel.VerificationException;
 import dev.holdfast.mcel.record.LedgerRecord;
 import dev.holdfast.mcel.record.RecordHeader;
@@ -90,13 +88,7 @@ public record StatementEntry(
 
     /** The anchor that this record corrects or withdraws, and the ending that it gives it. */
     Optional<Map.Entry<RecordId, Ending>> ends() {
-        long time = record.header().timestamp();
-        if (body() instanceof Withdrawal withdrawal) {
-            return Optional.of(Map.entry(withdrawal.anchor(), new Ending(Standing.WITHDRAWN, time)));
-        }
-        return Optional.ofNullable(
-                        body() instanceof Anchor anchor ? anchor.claim().supersedes() : null)
-                .map(corrected -> Map.entry(corrected, new Ending(Standing.SUPERSEDED, time)));
+        return Ending.causedBy(body(), record.header().timestamp());
     }
 
     private void require(boolean holds, String fault) {

@@ -4,10 +4,9 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.kind.RecordKind;
+import dev.holdfast.ledger.map.Ending;
 import dev.holdfast.ledger.mapstore.StateMap;
-import dev.holdfast.ledger.payload.Anchor;
 import dev.holdfast.ledger.payload.RecordBody;
-import dev.holdfast.ledger.payload.Withdrawal;
 import dev.holdfast.ledger.state.Accepted;
 import dev.holdfast.ledger.state.Keys;
 import dev.holdfast.ledger.state.Position;
@@ -59,7 +58,7 @@ final class BlockPlanner {
     private final Map<Key, SetAside> toSetAside = new LinkedHashMap<>();
     private final List<Key> deadEntries = new ArrayList<>();
 
-    /** The entities of the chosen records, and the IDs of those that end an anchor. */
+    /** The entities of the chosen records, and the anchors that they end. */
     private final Set<Object> mapChanges = new HashSet<>();
 
     private Room room = Room.FOR_QUEUED_RECORDS;
@@ -207,10 +206,7 @@ final class BlockPlanner {
 
     private void noteMapChanges(RecordBody body) {
         Optional.ofNullable(RecordKind.of(body).owner()).ifPresent(mapChanges::add);
-        if (body instanceof Withdrawal
-                || (body instanceof Anchor anchor && anchor.claim().supersedes() != null)) {
-            mapChanges.add(body.id());
-        }
+        Ending.causedBy(body, 0).ifPresent(ended -> mapChanges.add(ended.getKey()));
     }
 
     /** Sets aside the records that wait for one which will never come, and says whether there were any. */

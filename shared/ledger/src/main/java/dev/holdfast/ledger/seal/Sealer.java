@@ -126,6 +126,7 @@ public final class Sealer {
         long records = 0;
         long awaited = 0;
         boolean drained = false;
+        boolean queueHadItsTurn = false;
         boolean mayHoldErasures = false;
         while (!drained && timeRemains.getAsBoolean()) {
             Tip tip = tips.read();
@@ -144,7 +145,12 @@ public final class Sealer {
                     throw new DamagedObjectException(name, "it is missing, though the head vouches for it");
                 }
                 Optional<Accepted> upgrade = upgrading.readyToSeal(tip.mark());
-                own = draft(tip, upgrade, queue, timeRemains).orElse(null);
+                // An upgrade waits until the state map covers the older blocks. It takes turns with the queue, which
+                // goes first, so that not even a step that outlasts every run can stop the sealing.
+                own = upgrade.isPresent() && queueHadItsTurn && state.reaches(tip, timeRemains)
+                        ? new BlockDraft.After(tip, clock.instant(), state).upgrade(upgrade.get())
+                        : draft(tip, queue, upgrade.isEmpty()).orElse(null);
+                queueHadItsTurn = true;
                 if (own == null) {
                     requireSigningKey(tip);
                     resume(tip);
@@ -189,20 +195,18 @@ public final class Sealer {
         return new Report(blocks, records);
     }
 
-    /** Empty if there is nothing to seal. */
-    private Optional<BlockDraft> draft(
-            Tip tip, Optional<Accepted> upgrade, QueueReader queue, BooleanSupplier timeRemains) {
-        // The upgrade waits until the state map covers the older blocks. The queue is sealed at level 1 meanwhile.
-        boolean upgrades = upgrade.isPresent() && state.reaches(tip, timeRemains);
+    /**
+     * Empty if there is nothing to seal.
+     *
+     * @param mayLeave false during an upgrade, which a move would leave behind
+     */
+    private Optional<BlockDraft> draft(Tip tip, QueueReader queue, boolean mayLeave) {
         Instant now = clock.instant();
         BlockDraft.After next = new BlockDraft.After(tip, now, state);
         if (tip.nextBlock() == 1) {
             return Optional.of(founding.draft(next));
         }
-        if (upgrades) {
-            return upgrade.map(next::upgrade);
-        }
-        Optional<Destination> leaving = upgrade.isEmpty() ? departure.ordered(tip.keys()) : Optional.empty();
+        Optional<Destination> leaving = mayLeave ? departure.ordered(tip.keys()) : Optional.empty();
         BlockPlan plan = queue.planBlock(tip.nextBlock(), now);
         String name = Layout.records(tip.nextBlock());
         // Usually a faster sealer has decided this block, and our draft will lose. Otherwise it would fork the history.

@@ -102,7 +102,7 @@ class StateRootTest {
     }
 
     @Test
-    void aKindOfALaterReleaseIsListedAndMayExplainAnotherRoot() {
+    void aKindOfALaterReleaseIsListedAndOnlyALaterLevelExcusesAnotherRoot() {
         upgrade();
         JsonObject later = new JsonObject().put("v", 1).put("kind", "later").put("entity_id", "acme");
         forge.add(RecordHeader.TYPE_EVENT, later.canonical());
@@ -112,7 +112,29 @@ class StateRootTest {
 
         addState(Hash.ZERO);
         forge.seal();
-        failure(AuditException.Kind.UNSUPPORTED, Layout.records(5), () -> audit(forge));
+        tampered(Layout.records(5), () -> audit(forge));
+    }
+
+    @Test
+    void aLaterLevelMayMakeItsRootsInAnotherWay() {
+        upgrade();
+        JsonObject later = new JsonObject().put("v", 1).put("kind", "upgrade").put("format_level", 3);
+        forge.add(RecordHeader.TYPE_EVENT, later.canonical());
+        addState(Hash.ZERO);
+        forge.seal();
+
+        failure(AuditException.Kind.UNSUPPORTED, Layout.records(4), () -> audit(forge));
+    }
+
+    @Test
+    void aRunThatHasNoTimeForTheOlderBlocksHasNotCaughtUp() {
+        upgrade();
+
+        AuditReport hurried = Audit.follow(forge.bucket, forge.id(), since(atLevelOne), () -> false);
+
+        assertThat(hurried.head().number()).isEqualTo(3);
+        assertThat(hurried.caughtUp()).isFalse();
+        assertThat(resumed(hurried).caughtUp()).isTrue();
     }
 
     @Test

@@ -46,7 +46,7 @@ class StateKeeperTest {
             int objects = bucketOf(ledger).list("private/state/").size();
             String id = admin.anchor("meanwhile " + runs);
 
-            ledger.reopenedOn(ledger.stores).seal(questions(3));
+            ledger.reopenedOn(ledger.stores).seal(questions(4));
 
             assertThat(bucketOf(ledger).list("private/state/").size()).isBetween(objects + 1, objects + 4);
             assertThat(levelOf(ledger) == 2 || ledger.sealedAnchorIds().contains(id))
@@ -61,7 +61,7 @@ class StateKeeperTest {
         for (String note : List.of("{\"block\":3,\"root\":\"" + Hash.ZERO + "\"}", "{\"block\":")) {
             TestLedger ledger = olderLedger(3);
             ledger.operator.post("/v1/ledger/upgrade", new JsonObject()).expect(202);
-            ledger.seal(questions(4));
+            ledger.seal(questions(5));
             ledger.stores.table().putAll(List.of(Item.of(Keys.STATE_PROGRESS, note.getBytes(UTF_8))));
 
             ledger.reopenedOn(ledger.stores).seal();
