@@ -16,7 +16,8 @@ import java.util.stream.LongStream;
 
 /**
  * Compares the standings in a statement with its own corrections and withdrawals. Most anchors are current, so of each
- * such anchor it keeps only eight bytes.
+ * such anchor it keeps only eight bytes. It keeps an ending, in about 200, only until it has seen both the anchor and the
+ * record that ends it.
  */
 final class StandingsCheck {
     private final Map<RecordId, Ending> stated = new LinkedHashMap<>();
@@ -26,7 +27,7 @@ final class StandingsCheck {
 
     void add(StatementEntry entry) {
         understoodAll &= entry.body() != null;
-        entry.ends().ifPresent(ended -> recorded.putIfAbsent(ended.getKey(), ended.getValue()));
+        entry.ends().ifPresent(ended -> addEnding(ended.getKey(), ended.getValue()));
         AnchorStanding standing = entry.standing();
         if (standing != null && entry.body() instanceof Anchor anchor) {
             Ending ending = standing.ending();
@@ -35,6 +36,12 @@ final class StandingsCheck {
             } else {
                 stated.put(anchor.id(), ending);
             }
+        }
+    }
+
+    private void addEnding(RecordId anchor, Ending ending) {
+        if (!recorded.containsKey(anchor) && !stated.remove(anchor, ending)) {
+            recorded.put(anchor, ending);
         }
     }
 
