@@ -50,7 +50,7 @@ final class Rules {
             "dev.holdfast.ledger",
             layer("values", ".json .id .problem .payload .input .accept .http .admission", ""),
             layer("stores", ".store .telemetry", "values"),
-            layer("history", ".history .receipt .tlog .map .mapstore .statement", "values stores"),
+            layer("history", ".history .receipt .inquiry .tlog .map .mapstore .statement", "values stores"),
             layer("state", ".kind .state", "values stores"),
             layer("handover", ".handover", "values stores history state"),
             layer("audit", ".audit .replay .export", "values stores history state"),

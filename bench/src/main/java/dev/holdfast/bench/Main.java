@@ -7,6 +7,7 @@ import dev.holdfast.bench.embedded.LevelsRow;
 import dev.holdfast.bench.embedded.MillionRow;
 import dev.holdfast.bench.embedded.ReceiptRow;
 import dev.holdfast.bench.embedded.ServeRows;
+import dev.holdfast.bench.embedded.StandingRow;
 import dev.holdfast.bench.embedded.StatementRow;
 import dev.holdfast.bench.kernel.Hashing;
 import dev.holdfast.bench.lambda.LambdaRows;
@@ -30,6 +31,7 @@ public final class Main {
         rows.put("levels", new LevelsRow());
         rows.put("latency", ServeRows::submissionToReceipt);
         rows.put("receipt", new ReceiptRow());
+        rows.put("standing", new StandingRow());
         rows.put("hashing", new Hashing());
         rows.put("million", new MillionRow());
         rows.put("statement", new StatementRow());

@@ -8,6 +8,7 @@ import dev.holdfast.ledger.audit.Audit;
 import dev.holdfast.ledger.audit.AuditState;
 import dev.holdfast.ledger.export.Export;
 import dev.holdfast.ledger.json.JsonObject;
+import dev.holdfast.ledger.receipt.Receipt;
 import dev.holdfast.ledger.signin.TestIssuer;
 import dev.holdfast.ledger.tlog.Tool;
 import java.io.IOException;
@@ -43,6 +44,7 @@ class ReleasedReadersTest {
         admin.bind("auditor", "pat").expect(201);
         ledger.accept(admin.invite("board").expect(201).string("invitation")).expect(201);
         admin.grant("auditor");
+        admin.disclose(true).expect(200);
         ledger.rotate();
         String afresh =
                 clerk.anchor(clerk.claim("minutes").put("reference_id", adopted).put("uri", "urn:minutes"));
@@ -60,17 +62,29 @@ class ReleasedReadersTest {
         for (String name : List.of("draft", "bylaws", "minutes")) {
             Files.writeString(documents.resolve(name), name);
         }
-        Files.write(
-                folder.resolve("bylaws.json"), admin.receipt(adopted).toJson().encode());
+        Receipt receipt = admin.receipt(adopted);
+        JsonObject stapled =
+                receipt.toJson().put("standing", admin.standing(receipt).expect(200));
+        Files.write(folder.resolve("bylaws.json"), stapled.encode());
         JsonObject request =
                 new JsonObject().put("ids", List.of(draft, adopted, afresh)).put("supporting", true);
-        Files.write(
-                folder.resolve("all.json"), admin.post("/v1/receipts", request).body());
+        JsonObject standings = admin.post(
+                        "/v1/standings",
+                        new JsonObject()
+                                .put("records", List.of(receipt.proof().record().encode())))
+                .expect(200);
+        JsonObject archive = admin.post("/v1/receipts", request).expect(200).put("standing", List.of(standings));
+        Files.write(folder.resolve("all.json"), archive.encode());
         Export.toFolder(
                 ledger.stores.bucket(), ledger.id(), folder.resolve("copy"), new Export.Options(true, true, false));
 
         assertThat(released("verify", "documents/bylaws", "--receipt", "bylaws.json"))
-                .contains("Verified", "(other)", "signed with", "the meaning of supporting record");
+                .contains(
+                        "Verified",
+                        "(other)",
+                        "signed with",
+                        "the meaning of supporting record",
+                        "unknown member standing");
         assertThat(released("verify", "documents", "--receipt", "all.json")).contains("3 unchanged");
         assertThat(released("audit", "copy", "--records", "--state", "audit.state"))
                 .contains("of a kind unknown")
@@ -78,6 +92,7 @@ class ReleasedReadersTest {
 
         // The state that it saved lacks the names so far, which must not be held against the next one.
         admin.rename("Acme Foundation").expect(200);
+        admin.disclose(false).expect(200);
         ledger.seal();
         AuditState saved = AuditState.decode(Files.readAllBytes(folder.resolve("audit.state")));
         assertThat(Audit.follow(ledger.stores.bucket(), ledger.id(), new Audit.Options(true, saved), () -> true)

@@ -114,7 +114,12 @@ public final class EntityCommand {
             list.print(
                     client.entities().map(EntityView::toJson),
                     List.of("entity_id", "status", "visibility", "display_name"),
-                    List.of("entity_type", "jurisdiction_code", "require_signatures", "created_at"),
+                    List.of(
+                            "entity_type",
+                            "jurisdiction_code",
+                            "require_signatures",
+                            "created_at",
+                            "disclose_standing"),
                     in.out());
             return Exit.DONE;
         }
@@ -129,7 +134,7 @@ public final class EntityCommand {
         }
     }
 
-    @Command(name = "update", description = "Change an entity's name, status, or whether its anchors must be signed.")
+    @Command(name = "update", description = "Change an entity's name, status or settings.")
     static final class Update extends EntityAction {
         @Option(
                 names = "--status",
@@ -146,6 +151,14 @@ public final class EntityCommand {
         @Nullable
         Boolean requireSignatures;
 
+        @Option(
+                names = "--disclose-standing",
+                arity = "1",
+                paramLabel = "BOOL",
+                description = "Whether a receipt's holder may learn if it is still current. For an admin.")
+        @Nullable
+        Boolean discloseStanding;
+
         @Option(names = "--name", paramLabel = "NAME", description = "A new full name. The ID stays. For an admin.")
         @Nullable
         String name;
@@ -153,10 +166,15 @@ public final class EntityCommand {
         @Override
         protected Exit run(Context in) throws IOException {
             boolean updates = status != null || requireSignatures != null;
-            if (!updates && name == null) {
-                throw Failure.usage("there is nothing to change", "Give --name, --status or --require-signatures.");
+            if (!updates && name == null && discloseStanding == null) {
+                throw Failure.usage(
+                        "there is nothing to change",
+                        "Give --name, --status, --require-signatures or --disclose-standing.");
             }
             EntityView changed = name == null ? null : asMember(in).rename(name);
+            if (discloseStanding != null) {
+                changed = asMember(in).discloseStanding(discloseStanding);
+            }
             if (updates) {
                 // A remote ledger gets the user's one key either way; an embedded one has both at hand.
                 EntityClient client = requireSignatures == null ? asOperator(in) : asMember(in);
@@ -202,7 +220,7 @@ public final class EntityCommand {
             // CSV keeps its earlier columns in their places.
             List<String> rest =
                     list.isCsv() ? List.of("require_signatures", "record_id", "status") : List.of("record_id");
-            List<String> names = List.of("actor_name", "address_name", "name", "display_name");
+            List<String> names = List.of("actor_name", "address_name", "name", "display_name", "disclose_standing");
             list.print(
                     asMember(in).changes(list.filter()),
                     Stream.of(first, rest, names).flatMap(List::stream).toList(),

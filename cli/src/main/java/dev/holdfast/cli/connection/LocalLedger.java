@@ -54,7 +54,8 @@ final class LocalLedger implements AutoCloseable {
     }
 
     Response handle(Request request) {
-        if (!request.method().equals("GET") && !request.path().matches("/v1/receipts|.*/anchors/lookup")) {
+        if (!request.method().equals("GET")
+                && !request.path().matches("/v1/receipts|/v1/standings?|.*/anchors/lookup")) {
             clock.beforeSealing();
         }
         Response response = explained(request);

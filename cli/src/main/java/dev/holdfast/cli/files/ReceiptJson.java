@@ -78,13 +78,13 @@ public final class ReceiptJson {
         return Receipt.read(json);
     }
 
-    /** Replaces a receipt's member in its file. Members that this release does not know stay as they are. */
-    public void saveWith(String name, Object value) throws IOException {
+    /** Replaces some of a receipt's members in its file. Members that this release does not know stay as they are. */
+    public void saveWith(JsonObject members) throws IOException {
         LocalFiles.write(
                 file,
                 new JsonObject()
                         .putAll(isWhole ? json : whole(file, MAX_ARCHIVE_BYTES))
-                        .put(name, value));
+                        .putAll(members));
     }
 
     public SavedArchive asArchive() throws IOException {

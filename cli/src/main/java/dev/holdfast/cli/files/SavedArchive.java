@@ -29,7 +29,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -85,13 +85,13 @@ public final class SavedArchive {
     /** As {@link #of}, but never holds more than a part of the JSON in memory. */
     static SavedArchive read(Reader text, Path file) throws IOException {
         SavedArchive archive = new SavedArchive();
-        Set<Boolean> hasEvidence = new HashSet<>();
+        Set<List<Boolean>> shared = new HashSet<>();
         PARTS.read(text, part -> {
-            hasEvidence.add(part.has("evidence"));
+            shared.add(List.of(part.has("evidence"), part.has("standing")));
             archive.add(part, file);
         });
-        if (hasEvidence.size() > 1) {
-            throw JsonException.at("evidence", "comes after the receipts, so they must be read whole");
+        if (shared.size() > 1) {
+            throw JsonException.at("evidence", "or standing comes after the receipts, so they must be read whole");
         }
         return archive.requireComplete(file);
     }
@@ -200,10 +200,10 @@ public final class SavedArchive {
         return next;
     }
 
-    /** A copy in which each receipt has the evidence that the function gives for it. */
-    public SavedArchive withEvidence(Function<Receipt, List<JsonObject>> evidence) {
+    /** A copy in which each receipt has what the function adds to it. */
+    public SavedArchive withEach(UnaryOperator<Receipt> extended) {
         SavedArchive next = updated(List.of(), List.of());
-        next.receipts.replaceAll((_, receipt) -> receipt.withEvidence(evidence.apply(receipt)));
+        next.receipts.replaceAll((_, receipt) -> extended.apply(receipt));
         return next;
     }
 
@@ -243,7 +243,7 @@ public final class SavedArchive {
         };
     }
 
-    /** The keys, checkpoints, evidence and supporting records. Many receipts share them, so one of each kind is enough. */
+    /** The keys, checkpoints, evidence and supporting records. Many receipts share them, so one of each kind is enough. The staples go there too. */
     private JsonObject sharedMembers() {
         ReceiptArchive archive = new ReceiptArchive();
         Set<List<Object>> brought = new HashSet<>();
@@ -251,7 +251,8 @@ public final class SavedArchive {
             List<Long> supporting = receipt.supporting().stream()
                     .map(proof -> proof.record().header().sequence())
                     .toList();
-            if (brought.add(List.of(receipt.proof().block(), supporting, receipt.evidence()))) {
+            if (brought.add(List.of(receipt.proof().block(), supporting, receipt.evidence()))
+                    || receipt.hasStanding()) {
                 archive.add(receipt);
             }
         }

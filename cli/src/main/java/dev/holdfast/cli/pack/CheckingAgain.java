@@ -24,7 +24,8 @@ final class CheckingAgain {
                         + " operator, or from something that named it before any dispute, such as a contract, a"
                         + " letter or a publication. Put it in place of LEDGER_ID.")
                 .paragraph("This checks every document against its receipt. It must say \"Verified\", and name"
-                        + " the entity that you expect. It does not look for corrections or withdrawals."
+                        + " the entity that you expect. It shows any proof of standing that a receipt holds,"
+                        + " but does not look for later corrections or withdrawals."
                         + (pack.isOneFile() ? "" : " Give it one file in place of the folder to see who and when."))
                 .command(verifyCommand(pack));
         laterReceipt(pack)

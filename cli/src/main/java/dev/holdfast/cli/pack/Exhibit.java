@@ -3,6 +3,7 @@ package dev.holdfast.cli.pack;
 import dev.holdfast.client.AnchorView;
 import dev.holdfast.ledger.payload.Anchor;
 import dev.holdfast.ledger.receipt.GivenNames;
+import dev.holdfast.ledger.receipt.ProvenStanding;
 import dev.holdfast.ledger.receipt.Receipt;
 import dev.holdfast.ledger.receipt.VerifiedReceipt;
 import dev.holdfast.witness.Finding;
@@ -17,9 +18,18 @@ import java.util.Optional;
  * @param name its path under {@link Pack#DOCUMENTS}
  * @param findings one for each entry of its receipt's evidence
  * @param standing empty if the ledger was not asked
+ * @param proven what is stapled to its receipt
+ * @param isProvedToday whether the ledger gave that proof for this pack
  */
 record Exhibit(
-        int number, String name, Path file, Packed own, List<Finding> findings, Optional<Exhibit.Standing> standing) {
+        int number,
+        String name,
+        Path file,
+        Packed own,
+        List<Finding> findings,
+        Optional<Exhibit.Standing> standing,
+        Optional<ProvenStanding> proven,
+        boolean isProvedToday) {
     static final String TIME_STAMP = "rfc3161";
     static final String COSIGNATURE = "cosignature";
 
@@ -60,6 +70,10 @@ record Exhibit(
 
     boolean isWithdrawn() {
         return withdrawal().isPresent();
+    }
+
+    boolean isProvedEnded() {
+        return proven.flatMap(ProvenStanding::endedAt).isPresent();
     }
 
     boolean hasEndedTwin() {

@@ -9,6 +9,7 @@ import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.payload.Anchor;
 import dev.holdfast.ledger.payload.Payload;
 import dev.holdfast.ledger.receipt.GivenNames;
+import dev.holdfast.ledger.receipt.ProvenStanding;
 import dev.holdfast.ledger.receipt.VerifiedReceipt;
 import dev.holdfast.witness.Finding;
 import java.time.temporal.ChronoUnit;
@@ -37,7 +38,7 @@ final class ExhibitFacts {
 
     static String standingInBrief(Exhibit exhibit) {
         if (exhibit.standing().isEmpty()) {
-            return "not asked";
+            return exhibit.isProvedEnded() ? "NO LONGER CURRENT" : "not asked";
         }
         if (exhibit.isCorrected()) {
             return exhibit.isWithdrawn() ? "CORRECTED, then WITHDRAWN" : "CORRECTED";
@@ -126,6 +127,7 @@ final class ExhibitFacts {
                 exhibit.standing().isEmpty()
                         ? "The ledger was not asked."
                         : standingInBrief(exhibit) + ", as the ledger reported at " + pack.madeAt());
+        rows.put("Proof of standing", exhibit.proven().map(ExhibitFacts::inWords));
         for (int i = 0; i < exhibit.corrections().size(); i++) {
             VerifiedReceipt correction = exhibit.corrections().get(i).verified();
             rows.put(
@@ -156,6 +158,11 @@ final class ExhibitFacts {
 
     private static String sealed(VerifiedReceipt verified, String entry) {
         return "Sealed " + verified.sealedAt() + BY_OPERATOR + ". Its receipt is " + entry;
+    }
+
+    private static String inWords(ProvenStanding proven) {
+        return "The ledger signed that it was " + Text.words(proven.standing()) + " as of " + proven.asOf()
+                + BY_OPERATOR + ", at checkpoint " + proven.checkpoint().number() + ". The proof is in the receipt.";
     }
 
     private static String inWords(AnchorView twin) {

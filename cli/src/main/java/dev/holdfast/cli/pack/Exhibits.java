@@ -1,13 +1,16 @@
 package dev.holdfast.cli.pack;
 
+import dev.holdfast.cli.connection.StandingAnswers;
 import dev.holdfast.cli.pack.Documents.Document;
 import dev.holdfast.cli.pack.Exhibit.Packed;
 import dev.holdfast.cli.terminal.Failure;
 import dev.holdfast.cli.verify.EvidenceCheck;
 import dev.holdfast.ledger.history.Proof;
 import dev.holdfast.ledger.json.JsonObject;
+import dev.holdfast.ledger.receipt.ProvenStanding;
 import dev.holdfast.ledger.receipt.Receipt;
 import dev.holdfast.ledger.receipt.ReceiptVerifier;
+import dev.holdfast.mcel.UnsupportedException;
 import dev.holdfast.mcel.checkpoint.Checkpoint;
 import dev.holdfast.witness.Finding;
 import java.util.ArrayList;
@@ -22,6 +25,7 @@ import java.util.stream.Stream;
 /** Makes exhibits of documents: each receipt gains its evidence, loses the text that must not go out, and is verified. */
 final class Exhibits {
     private final LedgerAnswers answers;
+    private final StandingAnswers standings;
     private final ReceiptVerifier verifier;
     private final EvidenceCheck evidenceCheck;
     private final boolean withoutDetails;
@@ -31,8 +35,14 @@ final class Exhibits {
 
     private final Map<Checkpoint, List<Finding>> findings = new HashMap<>();
 
-    Exhibits(LedgerAnswers answers, ReceiptVerifier verifier, EvidenceCheck evidenceCheck, boolean withoutDetails) {
+    Exhibits(
+            LedgerAnswers answers,
+            StandingAnswers standings,
+            ReceiptVerifier verifier,
+            EvidenceCheck evidenceCheck,
+            boolean withoutDetails) {
         this.answers = answers;
+        this.standings = standings;
         this.verifier = verifier;
         this.evidenceCheck = evidenceCheck;
         this.withoutDetails = withoutDetails;
@@ -45,7 +55,7 @@ final class Exhibits {
                 .forEach((checkpoint, entries) -> evidenceOf(checkpoint).addAll(entries));
         List<Exhibit> exhibits = new ArrayList<>();
         for (Document document : documents) {
-            Packed own = packed(document.receipt());
+            Packed own = packed(standings.stapledTo(document.receipt(), verifier));
             Optional<Exhibit.Standing> standing = Optional.ofNullable(
                             answers.lines().get(own.verified().anchor().id()))
                     .map(line -> new Exhibit.Standing(
@@ -55,9 +65,39 @@ final class Exhibits {
                             Inquiry.withText(Stream.of(document.receipt())).anyMatch(answers.withheld()::contains),
                             line.twins()));
             List<Finding> found = findings.computeIfAbsent(own.verified().checkpoint(), _ -> judge(document, own));
-            exhibits.add(new Exhibit(exhibits.size() + 1, document.name(), document.file(), own, found, standing));
+            Exhibit exhibit = new Exhibit(
+                    exhibits.size() + 1,
+                    document.name(),
+                    document.file(),
+                    own,
+                    found,
+                    standing,
+                    stapledTo(own.receipt()),
+                    standings.about(document.receipt()).isPresent());
+            requireAgreement(exhibit);
+            exhibits.add(exhibit);
         }
         return List.copyOf(exhibits);
+    }
+
+    private Optional<ProvenStanding> stapledTo(Receipt receipt) {
+        try {
+            return receipt.hasStanding() ? verifier.standing(receipt) : Optional.empty();
+        } catch (UnsupportedException _) {
+            return Optional.empty(); // It is packed as it is, and the report says nothing of it.
+        }
+    }
+
+    /** The report must not tell one story while the receipt proves another. */
+    private static void requireAgreement(Exhibit exhibit) {
+        boolean isReportedEnded = exhibit.isCorrected() || exhibit.isWithdrawn();
+        boolean isComparable = exhibit.standing().isPresent() && (exhibit.isProvedToday() || exhibit.isProvedEnded());
+        if (isComparable && isReportedEnded != exhibit.isProvedEnded()) {
+            throw Failure.unchecked(
+                    exhibit.name()
+                            + ": the ledger's proof of its standing disagrees with what the ledger just reported",
+                    "It may have changed in between, so run it again. If it goes on, tell the ledger's operator.");
+        }
     }
 
     private Packed packed(Receipt saved) {

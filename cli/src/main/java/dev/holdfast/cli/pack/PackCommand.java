@@ -5,6 +5,8 @@ import static java.util.stream.Collectors.joining;
 import dev.holdfast.cli.config.LedgerOptions;
 import dev.holdfast.cli.config.SelectedLedger;
 import dev.holdfast.cli.connection.Connection;
+import dev.holdfast.cli.connection.LiveStanding;
+import dev.holdfast.cli.connection.StandingAnswers;
 import dev.holdfast.cli.files.LocalFiles;
 import dev.holdfast.cli.files.SealedAnchor;
 import dev.holdfast.cli.terminal.Action;
@@ -82,8 +84,10 @@ public final class PackCommand implements Action {
         ReceiptVerifier verifier =
                 new ReceiptVerifier(selected.trust(env).orElseThrow().id());
         LedgerAnswers answers = offline ? LedgerAnswers.NOT_ASKED : ask(documents, verifier, selected, env, out);
+        // Last, since the inquiry may have a correction sealed.
+        StandingAnswers standings = offline ? StandingAnswers.NOT_ASKED : prove(documents, answers, selected, env, out);
         Pack pack = new Pack(
-                new Exhibits(answers, verifier, evidenceCheck, withoutDetails).of(documents.all()),
+                new Exhibits(answers, standings, verifier, evidenceCheck, withoutDetails).of(documents.all()),
                 documents.isOneFile(),
                 answers.history(),
                 env.clock().instant().truncatedTo(ChronoUnit.SECONDS),
@@ -117,6 +121,23 @@ public final class PackCommand implements Action {
                     ? failure.advisingAlso("To pack without asking the ledger, add --offline. The pack then says so.")
                     : failure;
         }
+    }
+
+    /** A pack can do without proofs of standing, and then says so. But it is not made after a false one. */
+    private static StandingAnswers prove(
+            Documents documents, LedgerAnswers answers, SelectedLedger selected, Environment env, Output out)
+            throws IOException {
+        if (answers.history() != LedgerAnswers.History.READ) {
+            return StandingAnswers.NOT_ASKED;
+        }
+        StandingAnswers standings = new LiveStanding(
+                        selected, selected.trust(env).orElseThrow().id(), env, out)
+                .about(documents.all().stream().map(Documents.Document::receipt).toList());
+        if (standings.isFalse()) {
+            throw standings.gap().orElseThrow().advisingAlso("To pack without asking the ledger, add --offline.");
+        }
+        standings.gap().ifPresent(why -> out.note("The standing is not proved, because " + why.getMessage() + "."));
+        return standings;
     }
 
     private void warnIfInside(Path zip, Environment env, Output out) throws IOException {
@@ -161,6 +182,8 @@ public final class PackCommand implements Action {
                 out.warn(exhibit.name() + " has been " + (exhibit.isCorrected() ? "corrected" : "withdrawn")
                         + " since" + (exhibit.hasCurrentTwin() ? ", but another anchor of its content is current" : "")
                         + ". The pack says so.");
+            } else if (exhibit.isProvedEnded()) {
+                out.warn(exhibit.name() + " is no longer current, as its receipt shows. The pack says so.");
             } else if (exhibit.hasEndedTwin()) {
                 out.warn(exhibit.name() + " has another anchor, which was corrected or withdrawn. The pack says so.");
             }

@@ -65,6 +65,9 @@ final class Report {
         if (pack.count(one -> one.isCorrected() || one.isWithdrawn()) > 0) {
             checked.add("Each correction and withdrawal has a receipt of that ledger, and names the anchor before it.");
         }
+        if (pack.count(one -> one.proven().isPresent()) > 0) {
+            checked.add("Each proof of standing was signed by that ledger, and is for that document's anchor.");
+        }
         if (pack.history() == LedgerAnswers.History.READ) {
             checked.add("Each record's checkpoint was in the history that the ledger showed to the sender.");
         }
@@ -91,8 +94,11 @@ final class Report {
         }
         open.add(
                 pack.askedLedger()
-                        ? "That there is no other correction or withdrawal. That is the ledger's unsigned answer at"
-                                + " the time above, and may have changed since."
+                        ? "That there is no other correction or withdrawal. That is the ledger's "
+                                + (pack.count(one -> !one.isProvedToday() || one.isCorrected()) == 0
+                                        ? "signed word"
+                                        : "unsigned answer")
+                                + " at the time above, and may have changed since."
                         : "Whether a document was corrected or withdrawn.");
         open.add(
                 pack.history() == LedgerAnswers.History.READ

@@ -14,6 +14,9 @@ record Summary(Pack pack) {
         if (pack.count(Exhibit::isCorrected) > 0) {
             warnings.add(have(Exhibit::isCorrected) + " been corrected.");
         }
+        if (!pack.askedLedger() && pack.count(Exhibit::isProvedEnded) > 0) {
+            warnings.add(have(Exhibit::isProvedEnded) + " been corrected or withdrawn, as the receipts show.");
+        }
         Predicate<Exhibit> withdrawn = one -> one.isWithdrawn() && !one.isCorrected();
         if (pack.count(withdrawn) > 0) {
             warnings.add(have(withdrawn) + " been withdrawn.");

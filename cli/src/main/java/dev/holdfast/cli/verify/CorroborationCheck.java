@@ -45,6 +45,9 @@ final class CorroborationCheck {
     /** How many checkpoints today's history has, and the evidence that was fetched from it. */
     private record Published(long checkpoints, Map<Checkpoint, List<JsonObject>> evidence) {}
 
+    /** What was found, and the evidence that is there to be saved. */
+    record Checked(Corroboration found, Map<Checkpoint, List<JsonObject>> fetched) {}
+
     private final CorroborationOptions options;
     private final SelectedLedger selected;
     private final EvidenceCheck evidenceCheck;
@@ -56,36 +59,33 @@ final class CorroborationCheck {
         this.evidenceCheck = options.parties.read(env);
     }
 
-    Corroboration ofOne(ReceiptSearch.Found found, VerifiedReceipt verified) throws IOException {
+    Checked ofOne(ReceiptSearch.Found found, VerifiedReceipt verified) {
         if (options.addEvidence && !Files.isRegularFile(found.file())) {
             throw Failure.usage("--add-evidence needs a receipt that is in a file", "Save the receipt first.");
         }
         Map<Checkpoint, Receipt> one = Map.of(verified.checkpoint(), found.receipt());
-        return check(one, one.keySet(), List.of(found.file()), verified.ledgerId());
+        return check(one, one.keySet(), verified.ledgerId());
     }
 
     /**
-     * Checks a folder's receipts, given one for each checkpoint and the files that hold them.
+     * Checks a folder's receipts, given one for each checkpoint.
      *
      * <p>Published evidence for the newest receipt also covers the older ones, once all are proved to be in one history.
      * Evidence that is saved may be for another history than today's, so there each checkpoint needs its own.
      */
-    Corroboration ofMany(Map<Checkpoint, Receipt> receipts, Collection<Path> files, LedgerId trusted)
-            throws IOException {
+    Checked ofMany(Map<Checkpoint, Receipt> receipts, LedgerId trusted) {
         if (receipts.isEmpty()) {
-            return Corroboration.NONE;
+            return new Checked(Corroboration.NONE, Map.of());
         }
-        if (options.online && !options.addEvidence) {
+        if (options.isOnline() && !options.addEvidence) {
             var newest = Collections.max(receipts.entrySet(), Map.Entry.comparingByKey(BY_NUMBER));
             Receipt bare = newest.getValue().withEvidence(List.of());
-            return check(Map.of(newest.getKey(), bare), receipts.keySet(), files, trusted);
+            return check(Map.of(newest.getKey(), bare), receipts.keySet(), trusted);
         }
-        return check(receipts, receipts.keySet(), files, trusted);
+        return check(receipts, receipts.keySet(), trusted);
     }
 
-    private Corroboration check(
-            Map<Checkpoint, Receipt> held, Collection<Checkpoint> checkpoints, Collection<Path> files, LedgerId trusted)
-            throws IOException {
+    private Checked check(Map<Checkpoint, Receipt> held, Collection<Checkpoint> checkpoints, LedgerId trusted) {
         Optional<Published> published = options.isOnline()
                 ? Optional.of(reading(source -> prove(source, trusted, held, checkpoints)))
                 : Optional.empty();
@@ -103,10 +103,7 @@ final class CorroborationCheck {
                             ? evidenceCheck.judge(verifier.verify(receipt), evidence, ifLacking())
                             : List.of()));
         }
-        if (options.addEvidence) {
-            save(fetched, files);
-        }
-        return Corroboration.ofAll(each);
+        return new Checked(Corroboration.ofAll(each), fetched);
     }
 
     private boolean wantsEvidence() {
@@ -163,16 +160,29 @@ final class CorroborationCheck {
         }
     }
 
-    /** Saves what there is, even if the newest receipts must wait for theirs. */
-    private static void save(Map<Checkpoint, List<JsonObject>> evidence, Collection<Path> files) throws IOException {
-        for (Path file : files) {
-            SavedEvidence.addTo(file, evidence);
+    /** With {@code --add-evidence}, saves what there is, even if the newest receipts must wait for theirs. */
+    void save(Checked checked, StandingReport standing, Collection<Path> files, LedgerId trusted) throws IOException {
+        if (!options.addEvidence || checked.fetched.isEmpty()) {
+            return;
         }
-        if (evidence.containsValue(List.of())) {
-            throw Failure.unchecked(
-                    (evidence.size() == 1 ? "the receipt" : "a receipt")
+        ReceiptVerifier verifier = new ReceiptVerifier(trusted);
+        for (Path file : files) {
+            SavedEvidence.addTo(
+                    file, checked.fetched, receipt -> standing.answers().stapledTo(receipt, verifier));
+        }
+        if (checked.fetched.containsValue(List.of())) {
+            Failure lack = Failure.unchecked(
+                    (checked.fetched.size() == 1 ? "the receipt" : "a receipt")
                             + " is in the published history, but no time-stamp or cosignature covers it yet",
-                    "Try again in a minute. holdfast log shows whether the ledger gathers any.");
+                    (standing.answers().proofs().isEmpty()
+                                    ? ""
+                                    : "The standing is saved: "
+                                            + standing.words().string("standing") + ". ")
+                            + "Try again in a minute. holdfast log shows whether the ledger gathers any.");
+            Failure failure = options.current ? standing.unlessCurrent().orElse(lack) : lack;
+            JsonObject members = standing.members();
+            members.names().forEach(name -> members.value(name).ifPresent(value -> failure.with(name, value)));
+            throw failure;
         }
     }
 }

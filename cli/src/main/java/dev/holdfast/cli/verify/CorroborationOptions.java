@@ -7,18 +7,23 @@ import picocli.CommandLine.Option;
 final class CorroborationOptions {
     @Option(
             names = "--online",
-            description = "Also prove that the record is in the history that the ledger publishes today.")
+            description = "Also prove that the record is in today's published history, and report its standing.")
     boolean online;
 
     @Option(
+            names = "--current",
+            description = "As --online, and fail unless the ledger proves that it is neither superseded nor withdrawn.")
+    boolean current;
+
+    @Option(
             names = "--add-evidence",
-            description = "As --online, and save the ledger's time-stamps and cosignatures in the receipt or archive.")
+            description = "As --online, and save the standing, time-stamps and cosignatures in the receipt or archive.")
     boolean addEvidence;
 
     @Mixin
     PartyOptions parties = new PartyOptions();
 
     boolean isOnline() {
-        return online || addEvidence;
+        return online || current || addEvidence;
     }
 }

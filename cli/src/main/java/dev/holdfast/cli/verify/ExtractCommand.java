@@ -12,6 +12,7 @@ import dev.holdfast.cli.terminal.Output;
 import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.receipt.Receipt;
+import dev.holdfast.ledger.receipt.ReceiptVerifier;
 import dev.holdfast.ledger.receipt.VerifiedReceipt;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -57,6 +58,7 @@ public final class ExtractCommand implements Action {
         Receipt receipt = withoutDetails ? whole.withoutDetails() : whole;
         // Only so that nothing damaged is handed on. Which ledger to trust is for whoever verifies it.
         VerifiedReceipt sound = receipt.verify(receipt.claimedLedger());
+        StandingCheck.requireSoundStaple(receipt, new ReceiptVerifier(sound.ledgerId()));
 
         Path file = folder == null ? ReceiptFiles.beside(document) : ReceiptFiles.within(folder, document);
         Optional<Path> earlier = ReceiptFiles.save(file, receipt);

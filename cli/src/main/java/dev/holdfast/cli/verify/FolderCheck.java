@@ -8,14 +8,17 @@ import dev.holdfast.cli.files.FileTree;
 import dev.holdfast.cli.files.HashJournal;
 import dev.holdfast.cli.terminal.Environment;
 import dev.holdfast.cli.terminal.Exit;
+import dev.holdfast.cli.terminal.Failure;
 import dev.holdfast.cli.terminal.Output;
 import dev.holdfast.cli.terminal.Tally;
 import dev.holdfast.cli.terminal.Text;
 import dev.holdfast.ledger.id.DocumentHash;
 import dev.holdfast.ledger.id.EntityId;
 import dev.holdfast.ledger.id.HashAlgorithm;
+import dev.holdfast.ledger.id.LedgerId;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.receipt.Receipt;
+import dev.holdfast.ledger.receipt.ReceiptVerifier;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -90,17 +93,32 @@ final class FolderCheck {
         Compared compared = examine(folder, given, out);
         SortedMap<Path, Receipt> receipts = new TreeMap<>();
         SortedMap<String, String> faults = new TreeMap<>();
+        results.stream()
+                .filter(result -> result.status.exit != Exit.DONE)
+                .forEach(result -> faults.put(result.name, Text.words(result.status) + result.remarkInBrackets()));
+        ReceiptVerifier verifier = new ReceiptVerifier(compared.expected.trust().id());
+        receiptsOfPassed(compared).forEach((name, receipt) -> {
+            try {
+                StandingCheck.requireSoundStaple(receipt, verifier);
+            } catch (Failure damaged) {
+                throw damaged.about(name);
+            }
+            receipts.put(compared.tree.documents().get(name), receipt);
+        });
+        return new ProvenFiles.Folder(receipts, faults, compared.tree.skipped(), exit());
+    }
+
+    private SortedMap<String, Receipt> receiptsOfPassed(Compared compared) {
+        SortedMap<String, Receipt> receipts = new TreeMap<>();
         for (FileResult result : results) {
-            if (result.status.exit != Exit.DONE) {
-                faults.put(result.name, Text.words(result.status) + result.remarkInBrackets());
-            } else if (result.status != Status.SKIPPED) {
+            if (result.status.exit == Exit.DONE && result.status != Status.SKIPPED) {
                 String anchoredAs = result.hasOrigin() ? requireNonNull(result.remark) : result.name;
                 receipts.put(
-                        compared.tree.documents().get(result.name),
+                        result.name,
                         compared.expected.receiptOf(anchoredAs, requireNonNull(compared.hashes.get(result.name))));
             }
         }
-        return new ProvenFiles.Folder(receipts, faults, compared.tree.skipped(), exit());
+        return receipts;
     }
 
     private Compared examine(Path folder, @Nullable Path given, Output out) throws IOException {
@@ -120,11 +138,23 @@ final class FolderCheck {
         return results.stream().map(result -> result.status.exit).reduce(Exit.DONE, Exit::and);
     }
 
-    Exit run(Path folder, @Nullable Path given, CorroborationCheck corroboration, Output out) throws IOException {
-        FolderReceipts expected = examine(folder, given, out).expected;
-        Corroboration outside = corroboration.ofMany(
-                expected.oneEachCheckpoint(), expected.files(), expected.trust().id());
-        Exit exit = report(folder, expected, outside, out);
+    Exit run(
+            Path folder,
+            @Nullable Path given,
+            CorroborationCheck corroboration,
+            StandingCheck standingCheck,
+            Output out)
+            throws IOException {
+        Compared compared = examine(folder, given, out);
+        FolderReceipts expected = compared.expected;
+        LedgerId trusted = expected.trust().id();
+        CorroborationCheck.Checked checked = corroboration.ofMany(expected.oneEachCheckpoint(), trusted);
+        StandingReport standing = standingCheck.of(receiptsOfPassed(compared), trusted);
+        corroboration.save(checked, standing, expected.files(), trusted);
+        Optional<Failure> notCurrent = standing.unlessCurrent().filter(_ -> standingCheck.options().current);
+        Exit exit = exit().and(notCurrent.map(Failure::exit).orElse(Exit.DONE));
+        report(folder, expected, checked.found(), standing, exit, out);
+        notCurrent.ifPresent(out::report);
         if (results.stream()
                 .map(FileResult::status)
                 .anyMatch(Set.of(Status.NEVER_ANCHORED, Status.BAD_RECEIPT)::contains)) {
@@ -210,11 +240,16 @@ final class FolderCheck {
                 .orElseGet(() -> new FileResult(name, Status.NEVER_ANCHORED, null));
     }
 
-    private Exit report(Path folder, FolderReceipts expected, Corroboration outside, Output out) {
+    private void report(
+            Path folder,
+            FolderReceipts expected,
+            Corroboration outside,
+            StandingReport standing,
+            Exit exit,
+            Output out) {
         Tally<Status> counts = new Tally<>(Status.class);
         results.forEach(result -> counts.add(result.status));
-        Exit exit = exit();
-        List<String> notChecked = new ArrayList<>(List.of(Verdict.CORRECTIONS));
+        List<String> notChecked = new ArrayList<>(standing.notChecked());
         notChecked.addAll(outside.notChecked());
         notChecked.add("the files' names, which are not in the ledger");
 
@@ -223,8 +258,13 @@ final class FolderCheck {
                 .put("ledger_id", expected.trust().id())
                 .put("entity_ids", expected.entities())
                 .put("counts", counts.toJson())
-                .put("files", results.stream().map(FileResult::toJson).toList())
+                .put(
+                        "files",
+                        results.stream()
+                                .map(result -> result.toJson().putAll(standing.membersOf(result.name)))
+                                .toList())
                 .put("times_apart", expected.timesApart().isEmpty() ? null : expected.timesApart())
+                .putAll(standing.members())
                 .putAll(outside.members())
                 .put("not_checked", notChecked));
 
@@ -233,15 +273,16 @@ final class FolderCheck {
                 out.line("%-14s  %s%s".formatted(Text.words(result.status), result.name, result.remarkInBrackets()));
             }
         }
+        standing.lines().forEach(out::line);
         out.line((exit == Exit.DONE ? "Verified " : "NOT VERIFIED: ") + folder);
         out.fields(new JsonObject()
                 .put("files", counts.inWords())
                 .put("ledger", expected.trust().id() + " (" + expected.trust().source() + ")")
                 .put("entity", expected.entities())
                 .put("times", inWords(expected.timesApart()))
+                .putAll(standing.words())
                 .putAll(outside.words()));
         out.section("Not checked:", notChecked);
-        return exit;
     }
 
     private static Optional<String> inWords(List<FolderReceipts.TimesApart> all) {

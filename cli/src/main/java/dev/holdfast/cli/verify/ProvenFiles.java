@@ -8,6 +8,7 @@ import dev.holdfast.cli.terminal.Failure;
 import dev.holdfast.cli.terminal.Output;
 import dev.holdfast.ledger.receipt.Check;
 import dev.holdfast.ledger.receipt.Receipt;
+import dev.holdfast.ledger.receipt.ReceiptVerifier;
 import dev.holdfast.ledger.receipt.VerifiedReceipt;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -45,6 +46,7 @@ public record ProvenFiles(@Nullable Path given, SelectedLedger selected, Environ
                             "The file has changed since it was anchored, or the receipt is another file's.")
                     .with("check", Check.DOCUMENT);
         }
+        StandingCheck.requireSoundStaple(receipt, new ReceiptVerifier(verified.ledgerId()));
         return receipt;
     }
 

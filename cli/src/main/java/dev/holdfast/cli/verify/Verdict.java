@@ -25,11 +25,9 @@ import java.util.Optional;
 
 /** What {@code verify} established about one receipt and what it did not, in words and as JSON. */
 final class Verdict {
-    static final String CORRECTIONS = "whether a later correction exists, or a withdrawal";
-
     private final JsonObject json = new JsonObject();
     private final JsonObject words = new JsonObject();
-    private final List<String> notChecked = new ArrayList<>(List.of(CORRECTIONS));
+    private final List<String> notChecked = new ArrayList<>();
 
     Verdict(Receipt receipt, VerifiedReceipt verified, SelectedLedger.Trust trust) {
         GivenNames names = receipt.names(trust.id());
@@ -141,6 +139,12 @@ final class Verdict {
         notChecked.addAll(outside.notChecked());
     }
 
+    void add(StandingReport standing) {
+        json.putAll(standing.members());
+        words.putAll(standing.words());
+        notChecked.addAll(0, standing.notChecked());
+    }
+
     void noteThatNoDocumentWasGiven() {
         notChecked.addFirst("any document");
     }
@@ -152,11 +156,9 @@ final class Verdict {
         out.section("Not checked:", notChecked);
     }
 
-    /**
-     * Reports a valid receipt that is for another document or entity. Its fields are shown, to help the user see why.
-     */
-    Failure reject(Failure why, Output out) {
-        out.line("NOT VERIFIED. The receipt is sound, but it is for this:");
+    /** Reports a valid receipt that does not show what was asked. Its fields are shown, to help the user see why. */
+    Failure reject(String but, Failure why, Output out) {
+        out.line("NOT VERIFIED. The receipt is sound, but " + but + ":");
         out.fields(words);
         json.names().forEach(name -> json.value(name).ifPresent(value -> why.with(name, value)));
         return why;

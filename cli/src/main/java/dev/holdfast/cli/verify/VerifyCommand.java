@@ -12,11 +12,16 @@ import dev.holdfast.cli.terminal.Output;
 import dev.holdfast.ledger.id.DocumentHash;
 import dev.holdfast.ledger.id.EntityId;
 import dev.holdfast.ledger.receipt.Receipt;
+import dev.holdfast.ledger.receipt.ReceiptVerifier;
 import dev.holdfast.ledger.receipt.VerifiedReceipt;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -57,17 +62,24 @@ public final class VerifyCommand implements Action {
     public Exit run(Environment env, Output out) throws IOException {
         SelectedLedger selected = where.select(env);
         CorroborationCheck corroboration = new CorroborationCheck(outside, selected, env);
+        StandingCheck standing = new StandingCheck(outside, selected, env, out);
         try {
             if (!receiptOnly && !path.equals("-") && Files.isDirectory(env.path(path))) {
-                return new FolderCheck(selected, entity, env).run(env.path(path), receiptFile, corroboration, out);
+                return new FolderCheck(selected, entity, env)
+                        .run(env.path(path), receiptFile, corroboration, standing, out);
             }
-            return verifyOne(selected, corroboration, env, out);
+            return verifyOne(selected, corroboration, standing, env, out);
         } catch (RuntimeException e) {
             throw TrustCheck.explain(e).with("verified", false);
         }
     }
 
-    private Exit verifyOne(SelectedLedger selected, CorroborationCheck corroboration, Environment env, Output out)
+    private Exit verifyOne(
+            SelectedLedger selected,
+            CorroborationCheck corroboration,
+            StandingCheck standingCheck,
+            Environment env,
+            Output out)
             throws IOException {
         if (receiptOnly && receiptFile != null) {
             throw Failure.usage("with --receipt-only, PATH is the receipt", "Leave out --receipt.");
@@ -83,14 +95,36 @@ public final class VerifyCommand implements Action {
             mismatch = otherDocument(verified, document);
         }
         if (mismatch.isPresent()) {
-            throw verdict.reject(mismatch.get(), out);
+            throw verdict.reject("it is for this", mismatch.get(), out);
         }
+        SortedMap<String, Receipt> anchors = anchorIn(found.receipt(), verified);
+        CorroborationCheck.Checked checked = corroboration.ofOne(found, verified);
+        StandingReport standing = standingCheck.of(anchors, trust.id());
+        corroboration.save(checked, standing, List.of(found.file()), trust.id());
+        verdict.add(standing);
+        verdict.add(checked.found());
         if (receiptOnly) {
             verdict.noteThatNoDocumentWasGiven();
         }
-        verdict.add(corroboration.ofOne(found, verified));
+        Optional<Failure> notCurrent = standing.unlessCurrent().filter(_ -> outside.current);
+        if (notCurrent.isPresent()) {
+            String but = standing.known().isEmpty() ? "its standing is unknown" : "it is no longer current";
+            throw verdict.reject(but, notCurrent.get(), out);
+        }
         verdict.print("Verified " + (path.equals("-") ? "standard input" : path), out);
         return Exit.DONE;
+    }
+
+    /** The receipt under its name, unless its record is of a kind that has no standing. */
+    private SortedMap<String, Receipt> anchorIn(Receipt receipt, VerifiedReceipt verified) {
+        if (ReceiptSearch.claimedAnchor(receipt).isPresent()) {
+            return new TreeMap<>(Map.of(path, receipt));
+        }
+        StandingCheck.requireSoundStaple(receipt, new ReceiptVerifier(verified.ledgerId()));
+        if (outside.current) {
+            throw Failure.usage("the receipt is not an anchor's, so it has no standing", "Leave out --current.");
+        }
+        return new TreeMap<>();
     }
 
     private ReceiptSearch.Found receiptAlone(Environment env) throws IOException {

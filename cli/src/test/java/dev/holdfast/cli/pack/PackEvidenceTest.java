@@ -75,7 +75,7 @@ class PackEvidenceTest {
                     .toList();
 
             assertThat(said).hasSize(5);
-            assertThat(said.subList(0, 4)).allMatch(text -> text.startsWith("Verified"));
+            assertThat(said.subList(0, 4)).allMatch(text -> text.matches("(superseded .*\n)?Verified (?s).*"));
             assertThat(said.get(1)).contains("supersedes");
             assertThat(said.get(2)).contains(TestParties.STAMPED + " by CN=Test authority");
             assertThat(said.get(3)).contains(TestParties.COSIGNED + " by witness.example");

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.holdfast.cli.Cli;
+import dev.holdfast.cli.connection.StandingAnswers;
 import dev.holdfast.cli.verify.EvidenceCheck;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.receipt.Receipt;
@@ -282,6 +283,7 @@ class PackTest {
         Receipt receipt = Receipt.parse(Files.readAllBytes(home.resolve("club/minutes.txt.receipt.json")));
         List<Exhibit> exhibits = new Exhibits(
                         LedgerAnswers.NOT_ASKED,
+                        StandingAnswers.NOT_ASKED,
                         new ReceiptVerifier(receipt.claimedLedger()),
                         new EvidenceCheck(TrustedParties.NONE, Set.of()),
                         false)

@@ -153,7 +153,10 @@ class CorroborationTest {
         assertThat(result.objects("witnessed").stream().map(found -> found.time("time")))
                 .containsExactly(TestParties.STAMPED, TestParties.COSIGNED);
         assertThat(result.list("not_checked", String.class))
-                .containsExactly(Verdict.CORRECTIONS, "that it is any older than its witnessed time");
+                .containsExactly(
+                        "any correction or withdrawal since the stapled proof (see --current)",
+                        "that the ledger signed a true standing, which only an audit of its records shows",
+                        "that it is any older than its witnessed time");
         assertThat(offline.ok("verify", "deed").out())
                 .contains("the receipt's time-stamps and cosignatures")
                 .doesNotContain(TestParties.STAMPED.toString());

@@ -8,11 +8,14 @@ import dev.holdfast.ledger.history.KeyChain;
 import dev.holdfast.ledger.history.Layout;
 import dev.holdfast.ledger.id.LedgerId;
 import dev.holdfast.ledger.json.JsonObject;
+import dev.holdfast.ledger.map.Standing;
+import dev.holdfast.ledger.map.StandingProof;
 import dev.holdfast.ledger.payload.Event;
 import dev.holdfast.ledger.payload.Genesis;
 import dev.holdfast.ledger.payload.Role;
 import dev.holdfast.ledger.payload.Statement;
 import dev.holdfast.ledger.problem.Code;
+import dev.holdfast.ledger.receipt.Receipt;
 import dev.holdfast.ledger.receipt.ReceiptArchive;
 import dev.holdfast.ledger.receipt.ReceiptVerifier;
 import dev.holdfast.ledger.receipt.VerifiedReceipt;
@@ -341,6 +344,26 @@ public abstract class LedgerContract {
         });
         ledger.seal();
         return accepted.stream().flatMap(List::stream).toList();
+    }
+
+    @Test
+    void aStrangerLearnsAnAnchorsStandingWhileItsEntityDisclosesIt() {
+        TestLedger ledger = TestLedger.over(newStores());
+        TestLedger.Actor admin = ledger.entity("acme");
+        String anchor = admin.anchor("mistake");
+        ledger.seal();
+        Receipt receipt = admin.receipt(anchor);
+        admin.withdraw(anchor).expect(201);
+        ledger.seal();
+
+        JsonObject proof = ledger.stranger.standing(receipt).expect(200);
+        admin.disclose(false).expect(200);
+
+        assertThat(StandingProof.verify(proof, ledger.id(), receipt.proof().record())
+                        .anchor()
+                        .standing())
+                .isEqualTo(Standing.WITHDRAWN);
+        ledger.stranger.standing(receipt).expect(404);
     }
 
     @Test

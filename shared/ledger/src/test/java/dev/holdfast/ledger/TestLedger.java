@@ -303,6 +303,16 @@ public final class TestLedger {
             return send("PATCH", path(""), new JsonObject().put("display_name", name));
         }
 
+        public Reply disclose(boolean discloses) {
+            return send("PATCH", path(""), new JsonObject().put("disclose_standing", discloses));
+        }
+
+        public Reply standing(Receipt receipt) {
+            return post(
+                    "/v1/standing",
+                    new JsonObject().put("record", receipt.proof().record().encode()));
+        }
+
         public List<JsonObject> batch(List<JsonObject> claims) {
             return post("/v1/anchors/batch", new JsonObject().put("anchors", claims))
                     .expect(200)

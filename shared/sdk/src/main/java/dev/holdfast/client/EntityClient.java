@@ -63,6 +63,11 @@ public final class EntityClient {
         return requests.change("PATCH", path, new JsonObject().put("display_name", displayName), EntityView::new);
     }
 
+    /** For an admin. Sets whether the holder of a receipt may learn its anchor's standing. */
+    public EntityView discloseStanding(boolean discloses) {
+        return requests.change("PATCH", path, new JsonObject().put("disclose_standing", discloses), EntityView::new);
+    }
+
     /** Newest first. */
     public Stream<AnchorView> anchors(Filter filter) {
         return requests.list(path + "/anchors", filter, AnchorView::new);

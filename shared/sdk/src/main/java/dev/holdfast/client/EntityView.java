@@ -31,6 +31,11 @@ public final class EntityView extends View {
         return json.choice("visibility", Visibility.class);
     }
 
+    /** Whether the holder of a receipt may learn its anchor's standing. */
+    public boolean disclosesStanding() {
+        return json.flag("disclose_standing");
+    }
+
     public boolean requiresSignatures() {
         return json.flag("require_signatures");
     }

@@ -121,7 +121,8 @@ public final class Holdfast implements AutoCloseable {
 
     /**
      * Checks, with no network, that the ledger sealed an anchor of this file. Any entity of the ledger may have made
-     * it: the result's {@code anchor().entityId()} says which. Time-stamps and cosignatures are not checked.
+     * it: the result's {@code anchor().entityId()} says which. Time-stamps, cosignatures and a stapled standing
+     * are not checked.
      *
      * @param ledgerId the ledger that you trust
      * @throws CheckFailedException if the receipt is damaged, forged, of another ledger or for another file

@@ -9,11 +9,15 @@ import dev.holdfast.ledger.id.Address;
 import dev.holdfast.ledger.id.ApiKey;
 import dev.holdfast.ledger.id.DocumentHash;
 import dev.holdfast.ledger.id.EntityId;
+import dev.holdfast.ledger.id.LedgerId;
 import dev.holdfast.ledger.id.RecordId;
+import dev.holdfast.ledger.inquiry.StandingInquiry;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.payload.Setting;
+import dev.holdfast.ledger.receipt.ProvenStanding;
 import dev.holdfast.ledger.receipt.Receipt;
 import dev.holdfast.ledger.store.ObjectSource;
+import dev.holdfast.mcel.VerificationException;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Collections;
@@ -234,6 +238,25 @@ public final class LedgerClient implements AutoCloseable {
     /** The receipts for any number of records, in far fewer requests and bytes than one by one. */
     public Receipts receipts(List<RecordId> ids, ReceiptOption... options) {
         return new Batches(requests).receipts(ids, List.of(options));
+    }
+
+    /**
+     * Whether the receipt's anchor still stands. It needs no key. The proof is verified, and is no older than the head
+     * that the ledger showed just before. {@link Receipt#withStanding} keeps it.
+     *
+     * @return empty if the ledger sealed no such anchor, or its entity does not disclose and this is not a member's key
+     * @throws VerificationException if the ledger's proof is false or stale
+     * @throws RefusedException if the ledger is at format level 1, or its server is of the first release
+     */
+    public Optional<ProvenStanding> standing(Receipt receipt, LedgerId trusted) {
+        return standings(List.of(receipt), trusted).get(0);
+    }
+
+    /** As {@link #standing}, for any number of receipts, in order and in far fewer requests. */
+    public List<Optional<ProvenStanding>> standings(List<Receipt> receipts, LedgerId trusted) {
+        long head = ledger().head().map(bundle -> bundle.unverified().number()).orElse(0L);
+        return new StandingInquiry(trusted, head)
+                .about(receipts, body -> requests.post("/v1/standings", Map.of(), body, Function.identity()));
     }
 
     /**

@@ -5,6 +5,7 @@ import dev.holdfast.ledger.id.EntityId;
 import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.payload.Anchor;
 import dev.holdfast.ledger.payload.Binding;
+import dev.holdfast.ledger.payload.Disclosure;
 import dev.holdfast.ledger.payload.EntityChange;
 import dev.holdfast.ledger.payload.Erasure;
 import dev.holdfast.ledger.payload.Event;
@@ -26,6 +27,7 @@ public sealed interface RecordReplay
                 LevelReplay,
                 WithdrawalReplay,
                 NamingReplay,
+                DisclosureReplay,
                 BindingReplay,
                 ErasureReplay {
     static RecordReplay of(RecordBody body) {
@@ -37,6 +39,7 @@ public sealed interface RecordReplay
             case LedgerChange change -> new LedgerChangeReplay(change);
             case Withdrawal withdrawal -> new WithdrawalReplay(withdrawal);
             case Binding binding -> new BindingReplay(binding);
+            case Disclosure disclosure -> new DisclosureReplay(disclosure);
             case Naming naming -> new NamingReplay(naming);
             case Genesis _, Upgrade _ -> new LevelReplay();
         };

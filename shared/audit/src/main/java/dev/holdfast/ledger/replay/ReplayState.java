@@ -58,6 +58,7 @@ public final class ReplayState {
     final Map<RecordId, Signer> signers = new HashMap<>();
     final Map<EntityId, Long> balances = new HashMap<>();
     final NameChains names = new NameChains();
+    final DisclosureChains disclosures = new DisclosureChains();
     Settings settings = Settings.INITIAL;
 
     private boolean passedOver;
@@ -97,6 +98,10 @@ public final class ReplayState {
         return names.items();
     }
 
+    public List<Item> disclosureItems() {
+        return disclosures.items();
+    }
+
     /** Credits minus fees, for each entity that has had either. It is negative while a credit is still in flight. */
     public Map<EntityId, Long> balances() {
         return Collections.unmodifiableMap(balances);
@@ -134,6 +139,7 @@ public final class ReplayState {
                                 (id, sum) ->
                                         new JsonObject().put("entity_id", id).put("sum", sum.toString())))
                 .put("names", names.toJson())
+                .put("disclosures", disclosures.toJson())
                 .put("passed_over", passedOver);
     }
 
@@ -171,6 +177,7 @@ public final class ReplayState {
             }
         }
         state.names.load(json.optionalObject("names").orElseGet(JsonObject::new));
+        state.disclosures.load(json.optionalObject("disclosures").orElseGet(JsonObject::new));
         state.passedOver = json.flag("passed_over");
         return state;
     }

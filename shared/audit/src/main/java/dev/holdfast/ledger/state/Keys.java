@@ -43,7 +43,7 @@ public final class Keys {
     /** Created by the API and never changed: the corrections and any withdrawal of one anchor, a {@code PlaceInLine}. */
     public static final String LINE = "line#";
 
-    /** Written by the API: {@link Entity}, and beside it its {@link LatestName}. */
+    /** Written by the API: {@link Entity}, and beside it its {@link LatestName} and {@link LatestDisclosure}. */
     public static final String ENTITY = "entity#";
 
     /** Written by the API: {@link Member}, and beside it their {@link LatestName}, invitation and sessions. */

@@ -10,6 +10,7 @@ import dev.holdfast.mcel.McelException;
 import dev.holdfast.mcel.UnsupportedException;
 import dev.holdfast.mcel.VerificationException;
 import dev.holdfast.mcel.record.LedgerRecord;
+import java.util.function.Function;
 
 /**
  * The ledger's signed word on one anchor's standing at one checkpoint. Whether that checkpoint is the latest is for the
@@ -18,7 +19,7 @@ import dev.holdfast.mcel.record.LedgerRecord;
  * @param endings where the map holds the endings of the anchor's entity
  */
 public record StandingProof(SignedState state, MapEntry endings, AnchorStanding anchor) implements JsonValue {
-    private static final String FAMILY = "holdfast-standing/";
+    static final String FAMILY = "holdfast-standing/";
     public static final String FORMAT = FAMILY + 1;
 
     /**
@@ -28,6 +29,11 @@ public record StandingProof(SignedState state, MapEntry endings, AnchorStanding 
      * @throws VerificationException if it is damaged, or proves nothing about this anchor
      */
     public static StandingProof verify(JsonObject json, LedgerId trusted, LedgerRecord record) {
+        return verify(json, members -> SignedState.verify(members, trusted), record);
+    }
+
+    /** As the other, for a caller that remembers the signed states that it has verified. */
+    public static StandingProof verify(JsonObject json, Function<JsonObject, SignedState> signed, LedgerRecord record) {
         if (json.value("format").orElse(null) instanceof String format
                 && !format.equals(FORMAT)
                 && format.matches(FAMILY + "[0-9]{1,9}")) {
@@ -38,9 +44,7 @@ public record StandingProof(SignedState state, MapEntry endings, AnchorStanding 
                 throw JsonException.at("format", "must be " + FORMAT);
             }
             StandingProof proof = new StandingProof(
-                    SignedState.verify(json, trusted),
-                    MapEntry.read(json.object("endings")),
-                    AnchorStanding.read(json));
+                    signed.apply(json), MapEntry.read(json.object("endings")), AnchorStanding.read(json));
             proof.requireFor(record);
             return proof;
         } catch (JsonException | McelException e) {

@@ -13,7 +13,7 @@ import java.util.Optional;
  * <p>To add a kind, write its record in this package, permit it here, and give it a case in {@link #read}. The compiler
  * then asks for its {@code RecordReplay} in the audit and its {@code RecordKind} in the server.
  */
-public sealed interface RecordBody permits Statement, Upgrade, Withdrawal, Naming, Binding, Erasure {
+public sealed interface RecordBody permits Statement, Upgrade, Withdrawal, Naming, Disclosure, Binding, Erasure {
     /** Empty if this release does not know the kind. */
     static Optional<RecordBody> read(String kind, JsonObject json) {
         return switch (kind) {
@@ -25,6 +25,7 @@ public sealed interface RecordBody permits Statement, Upgrade, Withdrawal, Namin
             case Binding.KIND -> Optional.of(Binding.read(json));
             case Erasure.KIND -> Optional.of(Erasure.read(json));
             case "upgrade" -> Upgrade.read(json);
+            case Disclosure.KIND -> Optional.of(Disclosure.read(json));
             case "withdrawal" -> Optional.of(Withdrawal.read(json));
             case "member_name" -> Optional.of(Naming.read(json, Address.read(json, "address")));
             case "entity_name" -> Optional.of(Naming.read(json, null));

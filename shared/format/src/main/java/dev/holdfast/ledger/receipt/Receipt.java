@@ -8,13 +8,14 @@ import dev.holdfast.ledger.json.JsonValue;
 import dev.holdfast.mcel.UnsupportedException;
 import dev.holdfast.mcel.checkpoint.Bundle;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * All that is needed to show, offline, that a ledger sealed a record. It claims nothing until {@link #verify} returns.
  *
  * @param keys the {@code mcel/keys} entries up to the signing epoch
  * @param evidence time-stamps and cosignatures, which other code checks
- * @param unknown members that this release does not know, kept so that they are reported and saved again
+ * @param unknown members that the first release did not know, kept so that they are reported and saved again
  */
 public record Receipt(
         Proof proof, List<JsonObject> keys, List<Proof> supporting, List<JsonObject> evidence, JsonObject unknown)
@@ -76,7 +77,7 @@ public record Receipt(
                 .ledgerId();
     }
 
-    /** Runs every check but the document's. For many receipts, reuse one {@link ReceiptVerifier}. */
+    /** Runs every check but the document's and the {@link #standing standing's}. For many receipts, reuse one {@link ReceiptVerifier}. */
     public VerifiedReceipt verify(LedgerId trusted) {
         return new ReceiptVerifier(trusted).verify(this);
     }
@@ -84,6 +85,22 @@ public record Receipt(
     /** Verifies the receipt, and returns the names that the entity had given its submitter and itself. */
     public GivenNames names(LedgerId trusted) {
         return new ReceiptVerifier(trusted).names(this);
+    }
+
+    /** Verifies the receipt, and then the standing that is stapled to it: see {@link ReceiptVerifier#standing}. */
+    public Optional<ProvenStanding> standing(LedgerId trusted) {
+        return new ReceiptVerifier(trusted).standing(this);
+    }
+
+    /** Whether a standing is stapled to it, sound or not. */
+    public boolean hasStanding() {
+        return unknown.has(Staples.MEMBER);
+    }
+
+    /** With this anchor's standing stapled to it, in place of any other. */
+    public Receipt withStanding(ProvenStanding proven) {
+        JsonObject members = new JsonObject().putAll(unknown).put(Staples.MEMBER, proven.json);
+        return new Receipt(proof, keys, supporting, evidence, members);
     }
 
     /** Without any free text. It verifies all the same. */

@@ -26,6 +26,7 @@ public final class ReceiptArchive implements JsonValue {
     private final Map<Long, List<JsonObject>> evidence = new TreeMap<>();
 
     private List<JsonObject> keys = List.of();
+    private Staples staples = new Staples(List.of());
 
     /** Throws as {@link Receipt#parse} does. Verify each receipt that is taken out. */
     public static ReceiptArchive read(JsonObject json) {
@@ -45,6 +46,7 @@ public final class ReceiptArchive implements JsonValue {
                             number -> Bundle.decode(checkpoints.bytes(number))));
             ReceiptArchive archive = new ReceiptArchive();
             archive.keys = json.objects("keys");
+            archive.staples = new Staples(json.objects(Staples.MEMBER));
             json.objects("receipts").stream().map(proof).forEach(archive.proofs::add);
             json.objects("supporting").stream().map(proof).forEach(archive::addSupporting);
             JsonObject evidence = json.optionalObject("evidence").orElseGet(JsonObject::new);
@@ -60,6 +62,7 @@ public final class ReceiptArchive implements JsonValue {
         proofs.add(receipt.proof());
         receipt.supporting().forEach(this::addSupporting);
         addEvidence(receipt.proof().block(), receipt.evidence());
+        staples.add(receipt);
         if (receipt.keys().size() > keys.size()) {
             keys = receipt.keys();
         }
@@ -93,7 +96,7 @@ public final class ReceiptArchive implements JsonValue {
                     keys.subList(0, chain.epochOf(proof.block())),
                     own,
                     evidence.getOrDefault(proof.block(), List.of()),
-                    new JsonObject()));
+                    staples.membersFor(proof)));
         }
         return receipts;
     }
@@ -104,11 +107,13 @@ public final class ReceiptArchive implements JsonValue {
         Stream.concat(proofs.stream(), supporting.values().stream())
                 .forEach(proof -> checkpoints.computeIfAbsent(
                         proof.block(), unused -> proof.bundle().encode()));
+        List<JsonObject> standings = staples.toList();
         return new JsonObject()
                 .put("format", FORMAT)
                 .put("keys", keys)
                 .put("checkpoints", checkpoints)
                 .put("evidence", evidence.isEmpty() ? null : evidence)
+                .put(Staples.MEMBER, standings.isEmpty() ? null : standings)
                 .put(
                         "receipts",
                         proofs.stream()

@@ -5,6 +5,9 @@ import dev.holdfast.ledger.history.KeyChain;
 import dev.holdfast.ledger.history.Proof;
 import dev.holdfast.ledger.id.LedgerId;
 import dev.holdfast.ledger.json.JsonObject;
+import dev.holdfast.ledger.map.SignedState;
+import dev.holdfast.ledger.map.StandingProof;
+import dev.holdfast.ledger.map.Standings;
 import dev.holdfast.ledger.payload.Anchor;
 import dev.holdfast.ledger.payload.Change;
 import dev.holdfast.ledger.payload.Details;
@@ -14,8 +17,10 @@ import dev.holdfast.ledger.payload.Naming;
 import dev.holdfast.ledger.payload.Payload;
 import dev.holdfast.ledger.payload.RecordBody;
 import dev.holdfast.ledger.payload.Role;
+import dev.holdfast.mcel.UnsupportedException;
 import dev.holdfast.mcel.VerificationException;
 import dev.holdfast.mcel.checkpoint.Bundle;
+import dev.holdfast.mcel.record.LedgerRecord;
 import dev.holdfast.mcel.signature.VerifyingKey;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -33,6 +38,7 @@ public final class ReceiptVerifier {
     private final LedgerId trusted;
     private final Map<List<JsonObject>, KeyChain> chains = new HashMap<>();
     private final Set<Signed> signed = new HashSet<>();
+    private final Map<JsonObject, SignedState> states = new HashMap<>();
 
     private record Signed(KeyChain keys, Bundle bundle) {}
 
@@ -61,6 +67,30 @@ public final class ReceiptVerifier {
         return support.names;
     }
 
+    /**
+     * Verifies the receipt as {@link #verify(Receipt)} does, and then the standing that is stapled to it.
+     *
+     * @return empty if it has none
+     * @throws VerificationException if the standing is damaged, or is another anchor's or another ledger's
+     * @throws UnsupportedException if the standing is of a later format
+     */
+    public Optional<ProvenStanding> standing(Receipt receipt) {
+        LedgerRecord record = verify(receipt).record();
+        return receipt.unknown().value(Staples.MEMBER).map(staple -> {
+            if (!(staple instanceof JsonObject proof)) {
+                throw new VerificationException(Staples.MEMBER + " must be an object");
+            }
+            return new ProvenStanding(StandingProof.verify(proof, this::stateIn, record), proof);
+        });
+    }
+
+    private SignedState stateIn(JsonObject proof) {
+        if (states.size() == MAX_REMEMBERED) {
+            states.clear();
+        }
+        return states.computeIfAbsent(Standings.sharedIn(proof), shared -> SignedState.verify(shared, trusted));
+    }
+
     private VerifiedReceipt verify(Receipt receipt, Support support) {
         KeyChain keys = keysOf(receipt);
         Proof proof = receipt.proof();
@@ -79,7 +109,10 @@ public final class ReceiptVerifier {
         if (envelope.isEmpty() && proof.details() != null) {
             support.notChecked.add("the details of a record that is not understood");
         }
-        receipt.unknown().names().forEach(name -> support.notChecked.add("the unknown member " + name));
+        receipt.unknown()
+                .without(Staples.MEMBER)
+                .names()
+                .forEach(name -> support.notChecked.add("the unknown member " + name));
         return new VerifiedReceipt(
                 keys,
                 proof.bundle().unverified(),

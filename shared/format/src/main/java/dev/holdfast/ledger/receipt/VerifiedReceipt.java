@@ -21,14 +21,15 @@ import java.util.Optional;
 
 /**
  * What a receipt proves under a trusted ledger ID. It does not show that the operator dated the record honestly, showed
- * everyone this history, or holds no later correction or withdrawal.
+ * everyone this history, or holds no later correction or withdrawal. For that, see {@link ProvenStanding}.
  *
  * @param payload empty if the record is included but not understood, or of a kind that came after the first release
  * @param details the record's free text; empty if it has none or the holder withheld it
  * @param entityName the name under which the entity was registered, if the receipt shows it
  * @param role the role under which the record was submitted, if the receipt shows it
  * @param signer the key under which the submitter's own signature verified
- * @param notChecked in words, what the receipt holds or names that was passed over, apart from its evidence
+ * @param notChecked in words, what the receipt holds or names that was passed over, apart from its evidence and
+ *     its stapled standing
  */
 public record VerifiedReceipt(
         KeyChain keys,

@@ -98,6 +98,7 @@ public final class Api {
                         new WithdrawalRoutes(intake, gate).routes(),
                         new LookupRoutes(table).routes(),
                         new ReceiptRoutes(table, prover).routes(),
+                        new StandingRoutes(table, gate, prover, states).routes(),
                         new StatementRoutes(table, bucket, gate, states).routes(),
                         new ErasureRoutes(intake, gate).routes(),
                         new EventRoutes(intake, gate, quotas).routes(),

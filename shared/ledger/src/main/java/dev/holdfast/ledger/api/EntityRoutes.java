@@ -7,17 +7,20 @@ import dev.holdfast.ledger.id.EntityId;
 import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.input.FreeText;
 import dev.holdfast.ledger.intake.Administration;
+import dev.holdfast.ledger.intake.DisclosureIntake;
 import dev.holdfast.ledger.intake.Intake;
 import dev.holdfast.ledger.intake.NewName;
 import dev.holdfast.ledger.json.JsonException;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.kind.EntityChangeKind;
 import dev.holdfast.ledger.payload.Change;
+import dev.holdfast.ledger.payload.Disclosure;
 import dev.holdfast.ledger.payload.EntityStatus;
 import dev.holdfast.ledger.payload.Role;
 import dev.holdfast.ledger.payload.Visibility;
 import dev.holdfast.ledger.problem.Code;
 import dev.holdfast.ledger.problem.Problem;
+import dev.holdfast.ledger.prove.Disclosures;
 import dev.holdfast.ledger.state.Accepted;
 import dev.holdfast.ledger.state.Entity;
 import dev.holdfast.ledger.state.Keys;
@@ -37,6 +40,7 @@ import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +48,7 @@ import org.jspecify.annotations.Nullable;
 final class EntityRoutes {
     private final Table table;
     private final Administration administration;
+    private final DisclosureIntake disclosures;
     private final RecordViews records;
     private final FailureList failures;
     private final Gate gate;
@@ -53,6 +58,7 @@ final class EntityRoutes {
     EntityRoutes(Intake intake, Gate gate, FailureList failures, Quotas quotas) {
         this.table = intake.table();
         this.administration = new Administration(intake);
+        this.disclosures = new DisclosureIntake(intake);
         this.records = new RecordViews(table);
         this.failures = failures;
         this.gate = gate;
@@ -80,7 +86,12 @@ final class EntityRoutes {
         Administration.Credentials admin = administration.newMember();
         Administration.Registered registered = administration.register(call.body(), admin);
         Entity entity = registered.entity();
-        return Response.json(201, view(entity, registered.registration()).put("admin", admin))
+        // No store is read now: if that failed, the admin's only key would be lost.
+        boolean isDisclosing = entity.visibility() == Visibility.PUBLIC
+                || call.ledger().mark().levels().sealed() >= 2;
+        return Response.json(
+                        201,
+                        view(entity, registered.registration(), isDisclosing).put("admin", admin))
                 .with("Location", "/v1/entities/" + entity.id());
     }
 
@@ -99,13 +110,14 @@ final class EntityRoutes {
 
     private Response update(Call call) {
         call.caller().requireKey();
-        JsonObject json = call.fields("status", "require_signatures", "display_name");
+        JsonObject json = call.fields("status", "require_signatures", "display_name", Disclosure.FIELD);
+        Optional<Boolean> discloses = json.optionalFlag(Disclosure.FIELD);
         Optional<EntityStatus> status = json.optionalChoice("status", EntityStatus.class);
         Optional<Boolean> requireSignatures = json.optionalFlag("require_signatures");
         NewName name = json.optionalString("display_name")
                 .map(text -> new NewName(null, FreeText.name("display_name", text)))
                 .orElse(null);
-        if (name != null) {
+        if (name != null || discloses.isPresent()) {
             records.member(call);
             gate.requireLevel(2);
         }
@@ -119,9 +131,11 @@ final class EntityRoutes {
                     name);
         } else if (name != null) {
             administration.name(call.caller(), call.entityId(), name);
-        } else {
-            throw JsonException.at("status", "or require_signatures or display_name is required");
+        } else if (discloses.isEmpty()) {
+            throw JsonException.at("status", "or require_signatures, display_name or disclose_standing is required");
         }
+        // Last, since an admin who may make the other changes may make this one.
+        discloses.ifPresent(wish -> disclosures.set(records.member(call), wish));
         return Response.json(200, view(records.entity(call)));
     }
 
@@ -239,13 +253,15 @@ final class EntityRoutes {
                 .current(entities.stream()
                         .map(entity -> LatestName.keyOf(entity.id(), null))
                         .toList());
+        Set<EntityId> disclosing = new Disclosures(table)
+                .among(entities.stream().map(Entity::id).toList(), gate.state().mark());
         return entities.stream()
                 .map(entity -> {
                     Item registration = registrations.get(Keys.record(entity.registration()));
                     if (registration == null) {
                         throw new StoreException("an entity was read in the midst of its registration");
                     }
-                    JsonObject view = view(entity, Accepted.read(registration));
+                    JsonObject view = view(entity, Accepted.read(registration), disclosing.contains(entity.id()));
                     Names.Current name = renames.get(LatestName.keyOf(entity.id(), null));
                     return name == null ? view : renamed(view, Accepted.read(registration), name);
                 })
@@ -261,7 +277,7 @@ final class EntityRoutes {
                 .put("name_record", name.record());
     }
 
-    private static JsonObject view(Entity entity, Accepted registration) {
+    private static JsonObject view(Entity entity, Accepted registration, boolean isDisclosing) {
         return new JsonObject()
                 .put("entity_id", entity.id())
                 .put("display_name", entity.id()) // Stands in for a name that is erased.
@@ -271,6 +287,7 @@ final class EntityRoutes {
                 .put("visibility", entity.visibility())
                 .put("status", entity.status())
                 .put("require_signatures", entity.requireSignatures())
+                .put(Disclosure.FIELD, isDisclosing)
                 .put("created_at", registration.envelope().acceptedAt());
     }
 }

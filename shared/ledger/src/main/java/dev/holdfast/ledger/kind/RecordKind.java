@@ -5,6 +5,7 @@ import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.payload.Anchor;
 import dev.holdfast.ledger.payload.Binding;
+import dev.holdfast.ledger.payload.Disclosure;
 import dev.holdfast.ledger.payload.EntityChange;
 import dev.holdfast.ledger.payload.Erasure;
 import dev.holdfast.ledger.payload.Event;
@@ -29,6 +30,7 @@ public sealed interface RecordKind
                 LedgerWideKind,
                 WithdrawalKind,
                 NamingKind,
+                DisclosureKind,
                 BindingKind,
                 ErasureKind {
     static RecordKind of(RecordBody body) {
@@ -38,6 +40,7 @@ public sealed interface RecordKind
             case EntityChange change -> new EntityChangeKind(change);
             case Withdrawal withdrawal -> new WithdrawalKind(withdrawal);
             case Binding binding -> new BindingKind(binding);
+            case Disclosure disclosure -> new DisclosureKind(disclosure);
             case Naming naming -> new NamingKind(naming);
             case Erasure erasure -> new ErasureKind(erasure);
             case LedgerChange _, Genesis _, Upgrade _ -> new LedgerWideKind(body);

@@ -280,6 +280,7 @@ final class SealedHistory {
     void storeState(Set<Key> present) {
         List<Item> items = new ArrayList<>(replay.roster().items());
         items.addAll(replay.nameItems());
+        items.addAll(replay.disclosureItems());
         if (replay.settings().version() > 0) {
             items.add(replay.settings().item());
         }

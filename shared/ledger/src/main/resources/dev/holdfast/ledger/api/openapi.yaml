@@ -279,6 +279,37 @@ paths:
           description: The receipts that are ready, in the order asked
           content: {application/json: {schema: {$ref: "#/components/schemas/ReceiptArchive"}}}
         default: {$ref: "#/components/responses/Problem"}
+  /v1/standing:
+    post:
+      operationId: getStanding
+      tags: [receipts]
+      summary: Prove whether an anchor is current, superseded or withdrawn
+      description: >-
+        For the holder of the anchor's receipt, if its entity has `disclose_standing`, and always for the entity's members.
+        An anchor that is withheld and one that is unknown get the same 404. It needs format level 2.
+      security: [{}, {apiKey: []}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/StandingRequest"}}}}
+      responses:
+        "200":
+          description: The proof, as of the latest checkpoint
+          content: {application/json: {schema: {$ref: "#/components/schemas/StandingProof"}}}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/standings:
+    post:
+      operationId: getStandings
+      tags: [receipts]
+      summary: Prove the standing of many anchors at one checkpoint
+      description: As `/v1/standing`. An anchor that would get 404 there is left out.
+      security: [{}, {apiKey: []}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/StandingsRequest"}}}}
+      responses:
+        "200":
+          description: The proofs, as of the latest checkpoint
+          content: {application/json: {schema: {$ref: "#/components/schemas/Standings"}}}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Problem"}
 
   /v1/events:
     post:
@@ -384,9 +415,10 @@ paths:
     patch:
       operationId: updateEntity
       tags: [entities]
-      summary: Change an entity's status, its name, or whether it requires signatures
+      summary: Change an entity's status, its name or its settings
       description: >-
-        An admin activates, dissolves, renames and sets `require_signatures`. The operator sets the status, and alone
+        An admin activates, dissolves, renames, and sets `require_signatures` and `disclose_standing`.
+        The operator sets the status, and alone
         imposes or lifts a suspension. Dissolution is final, and nothing returns to `draft`.
       parameters:
         - $ref: "#/components/parameters/entity_id"
@@ -1074,6 +1106,59 @@ components:
         pending: {type: array, description: Not sealed yet, items: {$ref: "#/components/schemas/RecordId"}}
         missing: {type: array, description: Absent or not readable, items: {$ref: "#/components/schemas/RecordId"}}
         remaining: {type: array, description: Past this page, items: {$ref: "#/components/schemas/RecordId"}}
+    StandingRequest:
+      type: object
+      required: [record]
+      additionalProperties: false
+      properties:
+        record: {$ref: "#/components/schemas/Bytes", description: As in the anchor's receipt}
+    StandingsRequest:
+      type: object
+      required: [records]
+      additionalProperties: false
+      properties:
+        records: {type: array, maxItems: 250, items: {$ref: "#/components/schemas/Bytes"}}
+    StandingProof:
+      type: object
+      required: [format, standing, endings, keys, state]
+      properties:
+        format: {type: string, const: holdfast-standing/1}
+        standing: {type: string, enum: [current, superseded, withdrawn]}
+        ended_at: {$ref: "#/components/schemas/Time"}
+        path: {$ref: "#/components/schemas/Bytes"}
+        neighbour: {$ref: "#/components/schemas/Neighbour"}
+        endings: {$ref: "#/components/schemas/Endings"}
+        keys: {$ref: "#/components/schemas/Keys"}
+        state: {$ref: "#/components/schemas/Proof"}
+    Standings:
+      type: object
+      required: [format, keys, state, endings, anchors]
+      properties:
+        format: {type: string, const: holdfast-standings/1}
+        keys: {$ref: "#/components/schemas/Keys"}
+        state: {$ref: "#/components/schemas/Proof"}
+        endings: {type: object, description: By entity ID, additionalProperties: {$ref: "#/components/schemas/Endings"}}
+        anchors: {type: object, description: By anchor ID, additionalProperties: {$ref: "#/components/schemas/AnchorStanding"}}
+    AnchorStanding:
+      type: object
+      required: [standing]
+      properties:
+        standing: {type: string, enum: [current, superseded, withdrawn]}
+        ended_at: {$ref: "#/components/schemas/Time"}
+        path: {$ref: "#/components/schemas/Bytes"}
+        neighbour: {$ref: "#/components/schemas/Neighbour"}
+    Endings:
+      type: object
+      required: [key]
+      properties:
+        key: {$ref: "#/components/schemas/Hex32"}
+        path: {$ref: "#/components/schemas/Bytes"}
+    Neighbour:
+      type: object
+      required: [key, value]
+      properties:
+        key: {$ref: "#/components/schemas/Hex32"}
+        value: {$ref: "#/components/schemas/Hex32"}
 
     StatementPage:
       type: object
@@ -1186,6 +1271,7 @@ components:
         status: {$ref: "#/components/schemas/EntityStatus"}
         require_signatures: {type: boolean}
         display_name: {$ref: "#/components/schemas/Name", description: It needs format level 2}
+        disclose_standing: {type: boolean, description: It needs format level 2}
     Entity:
       type: object
       required: [entity_id, display_name, entity_type, visibility, status, require_signatures, created_at]
@@ -1199,6 +1285,7 @@ components:
         visibility: {$ref: "#/components/schemas/Visibility"}
         status: {$ref: "#/components/schemas/EntityStatus"}
         require_signatures: {type: boolean}
+        disclose_standing: {type: boolean, description: Whether a receipt's holder may learn its anchor's standing}
         erased: {$ref: "#/components/schemas/Erased", description: "The name is erased, and `display_name` is the ID"}
         created_at: {$ref: "#/components/schemas/Time"}
         admin: {$ref: "#/components/schemas/Credentials", description: Only in the reply to the registration}
@@ -1234,13 +1321,13 @@ components:
         kind:
           type: string
           enum: [entity, entity_update, grant, revocation, credential, signing_key, credit, member_name, entity_name,
-            identity, erasure]
+            disclosure, identity, erasure]
         record_id: {$ref: "#/components/schemas/RecordId"}
         entity_id: {$ref: "#/components/schemas/EntityId"}
         actor: {type: string, description: "An address, or `operator`"}
         actor_name: {$ref: "#/components/schemas/MemberName"}
         identity: {$ref: "#/components/schemas/Identity"}
-        replaces: {$ref: "#/components/schemas/RecordId", description: The record of the name before}
+        replaces: {$ref: "#/components/schemas/RecordId", description: The record of the name or disclosure before}
         name: {$ref: "#/components/schemas/Name"}
         previous: {$ref: "#/components/schemas/RecordId", description: The entity's change before}
         display_name: {type: string}
@@ -1249,6 +1336,7 @@ components:
         visibility: {$ref: "#/components/schemas/Visibility"}
         erases: {$ref: "#/components/schemas/RecordId"}
         erased: {$ref: "#/components/schemas/Erased"}
+        disclose_standing: {type: boolean}
         entity_status: {$ref: "#/components/schemas/EntityStatus"}
         require_signatures: {type: boolean}
         address: {$ref: "#/components/schemas/Address"}

@@ -38,6 +38,8 @@ class AccessTest {
             POST   /v1/anchors/{id}/withdrawal     | 401  404  404  | 401 403 403 | 201 admin secretary treasurer
             GET    /v1/anchors/{id}/receipt        | 404  404  404  | 200 200 200 | 200 all
             POST   /v1/receipts                    | none none none | 200 200 200 | 200 all
+            POST   /v1/standing                    | 404  404  404  | 200 200 200 | 200 all
+            POST   /v1/standings                   | none none none | 200 200 200 | 200 all
             GET    /v1/records/{id}/receipt        | 404  404  404  | 404 404 404 | 200 all
             POST   /v1/records/{id}/erasure        | 401  404  404  | 401 403 403 | 202 admin
             POST   /v1/events                      | 401  404  403  | 401 403 403 | 201 admin secretary treasurer
@@ -212,13 +214,15 @@ class AccessTest {
     void strangersCauseNoWrite(Rule rule) {
         boolean concernsNoEntity =
                 Set.of("401", "403").contains(rule.whenPrivate().get(1));
+        // Its 404 names no entity, and is the same for a record that does not exist.
+        boolean isStanding = rule.route().equals("POST /v1/standing");
         for (Scene scene : List.of(PRIVATE, PUBLIC)) {
             assertThat(written(scene, LEDGER.stranger, rule)).isEmpty();
             assertThat(written(scene, scene.revoked, rule)).isEmpty();
             // If the route concerns no entity, the refusal is news for the caller's own admin.
             assertThat(written(scene, RIVAL, rule))
                     .containsExactlyInAnyOrderElementsOf(
-                            concernsNoEntity
+                            concernsNoEntity || (isStanding && scene.equals(PRIVATE))
                                     ? List.of(Keys.FAILURE + "rival", Keys.FAILURE + "#" + RIVAL.address)
                                     : List.of());
         }
@@ -255,6 +259,7 @@ class AccessTest {
         return switch (rule.route()) {
             case "POST /v1/anchors/batch" ->
                 Long.toString(reply.json().objects("results").getFirst().integer("status"));
+            case "POST /v1/standings" -> reply.json().object("anchors").names().isEmpty() ? "none" : "200";
             case "POST /v1/receipts" -> reply.json().objects("receipts").isEmpty() ? "none" : "200";
             case "GET /v1/anchors", "GET /v1/entities" -> reply.text().contains(Scene.SECRET) ? "200" : "none";
             default -> "200";

@@ -33,7 +33,9 @@ class EntityTest extends ApiFixture {
                         "status",
                         "active",
                         "require_signatures",
-                        false));
+                        false,
+                        "disclose_standing",
+                        true));
         update(admin, "status", "dissolved").expect(200);
 
         assertRefused(

@@ -29,12 +29,14 @@ final class Scene {
     private final String correction;
     private final String event;
     private final String grant;
+    private final byte[] record;
     private final byte[] publicKey = SigningKey.fromSeed(ParameterSet.ML_DSA_44, new byte[SigningKey.SEED_SIZE])
             .verifyingKey()
             .encode();
 
     Scene(TestLedger ledger, String entity, Visibility visibility) {
         admin = ledger.entity(entity, ApiFixture.json("visibility", visibility, "display_name", SECRET));
+        admin.disclose(visibility == Visibility.PUBLIC).expect(200);
         for (Role role : Role.values()) {
             members.put(role, admin.grant(role.name()));
         }
@@ -50,6 +52,7 @@ final class Scene {
                 .string("event_id");
         grant = admin.get(admin.path("/records?limit=1")).items().getFirst().string("record_id");
         ledger.seal();
+        record = admin.receipt(anchor).proof().record().encode();
     }
 
     /** A member asks about their own keys, and anyone else about the founder's. */
@@ -73,6 +76,8 @@ final class Scene {
                 switch (route.replace("/v1/entities/{entity_id}", "E")) {
                     case "POST /v1/anchors" -> admin.claim("accounts");
                     case "POST /v1/anchors/batch" -> ApiFixture.json("anchors", List.of(admin.claim("accounts")));
+                    case "POST /v1/standing" -> ApiFixture.json("record", record);
+                    case "POST /v1/standings" -> ApiFixture.json("records", List.of(record));
                     case "POST /v1/receipts" -> ApiFixture.json("ids", List.of(anchor), "supporting", true);
                     case "POST E/anchors/lookup" -> ApiFixture.json("hashes", List.of(TestLedger.hashOf("minutes")));
                     case "POST /v1/events" ->

@@ -17,6 +17,7 @@ import dev.holdfast.ledger.payload.Anchor;
 import dev.holdfast.ledger.payload.Binding;
 import dev.holdfast.ledger.payload.Change;
 import dev.holdfast.ledger.payload.Details;
+import dev.holdfast.ledger.payload.Disclosure;
 import dev.holdfast.ledger.payload.EntityChange;
 import dev.holdfast.ledger.payload.EntityStatus;
 import dev.holdfast.ledger.payload.Event;
@@ -144,6 +145,27 @@ class ForgedHistoryTest {
                     s.forge.addNewer(
                             new Naming(s.forge.newId(), s.acme.id, s.admin, board.address(), board.grant(), null));
                 }));
+    }
+
+    @TestFactory
+    Stream<DynamicTest> disclosures() {
+        return Stream.of(
+                fails("disclosed by a stranger", "not of its entity", s -> disclose(s, s.birch.admin, null)),
+                fails("disclosed by the board", "no admin", s -> disclose(s, s.acme.admit(s.admin, Role.BOARD), null)),
+                fails("disclosures branch", "the disclosure before it", s -> {
+                    disclose(s, s.acme.admin, null);
+                    disclose(s, s.acme.admin, null);
+                }),
+                noticed("disclosed just after a revocation", "no admin", s -> {
+                    Forge.Holder other = s.acme.admit(s.admin, Role.ADMIN);
+                    s.acme.change(s.admin, new Change.Revocation(other.address(), List.of(Role.ADMIN)));
+                    disclose(s, other, disclose(s, s.acme.admin, null));
+                }));
+    }
+
+    private static RecordId disclose(Scene s, Forge.Holder actor, RecordId replaces) {
+        return s.forge.addNewer(
+                new Disclosure(s.forge.newId(), s.acme.id, true, actor.address(), actor.grant(), replaces));
     }
 
     @TestFactory
