@@ -170,12 +170,13 @@ public final class EmbeddedLedger implements AutoCloseable {
     private Sealer.Report seal(BooleanSupplier goOn) {
         boolean hasFailed = true;
         try {
-            Sealer.Report report = sealer.seal(() -> {
+            BooleanSupplier mayGoOn = () -> {
                 watch.objection().ifPresent(halt -> {
                     throw new HaltException(halt);
                 });
                 return goOn.getAsBoolean();
-            });
+            };
+            Sealer.Report report = MirrorSwitch.withOneMirror(local.data(), () -> sealer.seal(mayGoOn));
             hasFailed = false;
             return report;
         } finally {

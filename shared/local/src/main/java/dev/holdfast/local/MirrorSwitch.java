@@ -6,6 +6,7 @@ import dev.holdfast.ledger.store.KeyWrapper;
 import dev.holdfast.ledger.store.StoreException;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +21,8 @@ final class MirrorSwitch implements Bucket {
             super(cause);
         }
     }
+
+    private static final ScopedValue<Optional<MirrorLink>> LINK_AT_START = ScopedValue.newInstance();
 
     private final DataFolder data;
     private final Bucket local;
@@ -75,6 +78,14 @@ final class MirrorSwitch implements Bucket {
         });
     }
 
+    /**
+     * Runs a sealer, whose writes fail if the mirror changes meanwhile. A new mirror lacks the writes so far of a block that
+     * is half finished, and gets them when the next run repeats them.
+     */
+    static <T> T withOneMirror(DataFolder data, Supplier<T> sealing) {
+        return ScopedValue.where(LINK_AT_START, MirrorLink.of(data)).call(sealing::get);
+    }
+
     /** Whether it was a write to a mirrored bucket that failed. Reads do not depend on the mirror. */
     static boolean isMirroredWrite(StoreException failure) {
         return failure.getCause() instanceof MirroredWriteException;
@@ -83,6 +94,7 @@ final class MirrorSwitch implements Bucket {
     private boolean write(Predicate<Bucket> write) {
         Optional<MirrorLink> link = MirrorLink.of(data);
         try {
+            requireUnchanged(link, LINK_AT_START.orElse(link));
             return write.test(route(link));
         } catch (StoreException e) {
             throw link.map(MirrorLink::address).isEmpty()
@@ -102,13 +114,15 @@ final class MirrorSwitch implements Bucket {
 
     /** The link changes only under the folder's lock, so checking it there lets no write slip past a new mirror. */
     private Bucket bucketFor(Optional<MirrorLink> link) {
-        Bucket guarded = new FolderBucket(data, () -> {
-            if (!MirrorLink.of(data).equals(link)) {
-                throw new StoreException("the ledger's mirror changed during a write; try again");
-            }
-        });
+        Bucket guarded = new FolderBucket(data, () -> requireUnchanged(MirrorLink.of(data), link));
         return link.flatMap(places::mirrorOf)
                 .<Bucket>map(mirror -> new MirroredBucket(guarded, mirror, masterKey))
                 .orElse(guarded);
+    }
+
+    private static void requireUnchanged(Optional<MirrorLink> now, Optional<MirrorLink> before) {
+        if (!now.equals(before)) {
+            throw new StoreException("the ledger's mirror changed during a write; try again");
+        }
     }
 }
