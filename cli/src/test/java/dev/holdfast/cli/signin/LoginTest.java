@@ -182,6 +182,37 @@ class LoginTest {
     }
 
     @Test
+    void anOfficeSignsInInvitesAndMeetsItsQuotaUnderTheRealServer() throws IOException {
+        Cli operator = new Cli(home.resolve("operator"));
+        operator.ok("entity", "create", "acme", "--data", "ledger");
+        Path folder = home.resolve("operator/ledger");
+        String adminKey = Files.readString(folder.resolve("entities/acme.key"));
+        String operatorKey = Files.readString(folder.resolve("operator.key"));
+        Cli guest = new Cli(home.resolve("guest"));
+        guest.write("second.txt", "one too many");
+
+        Consumer<String> day = url -> {
+            Cli admin = operator.with("HOLDFAST_URL", url).with("HOLDFAST_API_KEY", adminKey);
+            admin.ok("role", "grant", "secretary", "--issuer", provider.issuer(), "--claim", "sub=alice");
+            admin.with("HOLDFAST_API_KEY", operatorKey).ok("quota", 1, "--entity", "acme");
+            logIn("--url", url, "--entity", "acme").expect(0);
+            alice.ok("anchor", "report.txt", "--url", url);
+            alice.ok("verify", "report.txt", "--url", url);
+            alice.ok("logout", "--url", url);
+
+            guest.ok("login", admin.ok("invite", "treasurer", "--json").json().string("link"));
+            assertThat(guest.run("anchor", "second.txt").expect(1).err()).contains("quota is used up");
+            assertThat(guest.ok("usage", "--csv").out()).containsPattern("acme,[0-9-]+,1,0,1");
+        };
+        String log = operator.serveWhile(
+                        day, "--data", folder, "--oidc-issuer", provider.issuer(), "--oidc-client", TestProvider.CLIENT)
+                .expect(0)
+                .err();
+
+        assertThat(log).contains("signed_in", "quota_set").doesNotContain("eyJ", "hfs_", "hfi_");
+    }
+
+    @Test
     void someoneWithoutARoleIsToldWhatToAskFor() {
         assertThat(alice.runWatched(typingTheCodeAs("bob"), "login").expect(1).err())
                 .contains("Ask an admin", provider.issuer(), "its sub is bob");
