@@ -40,8 +40,9 @@ public final class StandingRow implements Row {
 
     private static List<Figure> measure(String how, IntUnaryOperator owner, Path folder) throws Exception {
         Files.createDirectories(folder);
+        Path file = Files.createFile(folder.resolve("table"));
         InstantSource clock = InstantSource.system();
-        try (SqliteTable table = SqliteTable.open(folder.resolve("table"), clock, new SecureRandom())) {
+        try (SqliteTable table = SqliteTable.open(file, clock, new SecureRandom())) {
             Path bucket = Files.createDirectory(folder.resolve("bucket"));
             long start = System.nanoTime();
             CorrectedLedger ledger = new CorrectedLedger(table, bucket, CORRECTIONS, owner);
