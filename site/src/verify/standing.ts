@@ -56,13 +56,13 @@ export function followStanding(
 export function standingAmong(lists: JsonObject[], anchor: Anchor): JsonObject | undefined {
   const later = lists.filter((each) => isLaterFormat(each, "holdfast-standings"));
   const known = lists.filter((each) => !later.includes(each));
-  for (const each of known) requireFormat(each, "holdfast-standings");
   const list = known.findLast((each) => each.object("anchors").has(anchor.id));
   if (!list) {
     // A list that cannot be read may hold the anchor, so there is a standing that was not checked.
     const format = later[0]?.string("format").replace("standings", "standing");
     return format === undefined ? undefined : new JsonObject(new Map([["format", format]]));
   }
+  requireFormat(list, "holdfast-standings");
   const own = [...list.object("anchors").object(anchor.id).members].filter(([name]) => STANDING_MEMBERS.includes(name));
   return new JsonObject(
     new Map<string, Json>(own)

@@ -22,13 +22,17 @@ sealed interface Node permits Node.Branch, Node.Leaf, Node.Fork, StoredSegment {
     static Node decode(byte[] stored) {
         ByteBuffer in = ByteBuffer.wrap(stored);
         try {
-            return switch (in.get()) {
+            Node node = switch (in.get()) {
                 case BRANCH -> new Branch(Byte.toUnsignedInt(in.get()), Ref.read(in), Ref.read(in));
                 case LEAF -> Leaf.read(in);
                 case FORK -> new Fork(in.getLong(), Ref.read(in), Ref.read(in));
                 case SEGMENT -> StoredSegment.read(in);
                 default -> throw new MalformedException("a node is of no known kind");
             };
+            if (in.hasRemaining()) {
+                throw new MalformedException("a node has bytes left over");
+            }
+            return node;
         } catch (BufferUnderflowException _) {
             throw new MalformedException("a node is cut short");
         }

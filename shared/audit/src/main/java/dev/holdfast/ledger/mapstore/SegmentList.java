@@ -1,5 +1,7 @@
 package dev.holdfast.ledger.mapstore;
 
+import dev.holdfast.ledger.history.DamagedObjectException;
+import dev.holdfast.ledger.history.Layout;
 import dev.holdfast.ledger.map.ListProof;
 import dev.holdfast.ledger.mapstore.Node.Fork;
 import dev.holdfast.mcel.Hash;
@@ -40,7 +42,18 @@ record SegmentList(StoredNodes nodes, Ref root, long start, long size) {
             return test.test(nodes.read(root, StoredSegment.class).segment().time()) ? start : start + 1;
         }
         Fork fork = nodes.read(root, Fork.class);
-        return (test.test(fork.rightStarts()) ? leftOf(fork) : rightOf(fork)).firstWhere(test);
+        SegmentList right = rightOf(fork);
+        long found = (test.test(fork.rightStarts()) ? leftOf(fork) : right).firstWhere(test);
+        // The fork's time is under no hash. If it turned the search the wrong way, the search ends between the two
+        // sides.
+        if (found == right.start && right.firstTime() != fork.rightStarts()) {
+            throw new DamagedObjectException(Layout.state(root.block()), "a node of a list has the wrong time");
+        }
+        return found;
+    }
+
+    private long firstTime() {
+        return slice(start, start + 1, Fanout.IN_TURN).getFirst().segment().time();
     }
 
     /** The segments from place {@code from} up to {@code to}. Each level is read side by side. */

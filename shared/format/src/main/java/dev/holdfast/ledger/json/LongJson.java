@@ -67,11 +67,10 @@ public record LongJson(String array, int limit) {
         int leftForTheRest = text.left;
         text.left = limit;
         for (JsonToken next = parser.nextToken(); next != JsonToken.END_ARRAY; next = parser.nextToken()) {
-            if (next != JsonToken.START_OBJECT) {
-                throw JsonException.at(array, "holds a value of the wrong type");
-            }
             if (each == null) {
-                parser.skipChildren();
+                parser.skipChildren(); // Of any type, since the outline may turn out to be of a later format.
+            } else if (next != JsonToken.START_OBJECT) {
+                throw JsonException.at(array, "holds a value of the wrong type");
             } else {
                 each.accept((JsonObject) JsonReader.value(parser, next, array, 2));
             }

@@ -31,6 +31,9 @@ public record AnchorStanding(
 
     public static AnchorStanding read(JsonObject json) {
         Standing standing = json.choice("standing", Standing.class);
+        if (!JsonObject.nameOf(standing).equals(json.string("standing"))) {
+            throw JsonException.at("standing", "must be spelt " + JsonObject.nameOf(standing));
+        }
         MapPath path = MapPath.read(json);
         Neighbour neighbour = json.optionalObject("neighbour")
                 .map(leaf -> new Neighbour(leaf.hash("key"), leaf.hash("value")))
@@ -41,9 +44,9 @@ public record AnchorStanding(
             }
             return new AnchorStanding(null, path, neighbour);
         }
-        Instant endedAt = json.time("ended_at");
-        if (neighbour != null || endedAt.getNano() != 0) {
-            throw JsonException.at("standing", "has ended, so it has no neighbour, and ended_at is a whole second");
+        Instant endedAt = Period.readSecond(json, "ended_at");
+        if (neighbour != null) {
+            throw JsonException.at("standing", "has ended, so it has no neighbour");
         }
         return new AnchorStanding(new Ending(standing, endedAt.getEpochSecond()), path, null);
     }

@@ -21,6 +21,9 @@ public record MapPath(List<Step> steps) {
     /** Reads the member {@code path}, which is left out if it has no steps. */
     static MapPath read(JsonObject json) {
         ByteBuffer in = ByteBuffer.wrap(json.optionalBytes("path").orElse(new byte[0]));
+        if (json.has("path") && !in.hasRemaining()) {
+            throw JsonException.at("path", "must be left out if it is empty");
+        }
         if (in.remaining() % STEP_BYTES != 0) {
             throw JsonException.at("path", "must have " + STEP_BYTES + " bytes for each step");
         }

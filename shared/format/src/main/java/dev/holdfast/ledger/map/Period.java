@@ -1,5 +1,8 @@
 package dev.holdfast.ledger.map;
 
+import dev.holdfast.ledger.json.JsonException;
+import dev.holdfast.ledger.json.JsonObject;
+import dev.holdfast.ledger.json.Rfc3339;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +17,15 @@ public record Period(@Nullable Instant since, @Nullable Instant until) {
         if (since != null && until != null && until.isBefore(since)) {
             throw new IllegalArgumentException("a period cannot end before it starts");
         }
+    }
+
+    /** Reads a time in a proof. It has one spelling, so that every verifier takes the same ones. */
+    public static Instant readSecond(JsonObject json, String name) {
+        Instant time = Instant.ofEpochSecond(json.time(name).getEpochSecond());
+        if (!Rfc3339.format(time).equals(json.string(name))) {
+            throw JsonException.at(name, "must be a whole second, in the form 2026-01-31T09:30:00.000000Z");
+        }
+        return time;
     }
 
     public boolean startsAfter(long time) {

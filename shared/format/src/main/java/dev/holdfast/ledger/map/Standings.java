@@ -65,6 +65,11 @@ public final class Standings implements JsonValue {
                 && format.matches(FAMILY + "[0-9]{1,9}");
     }
 
+    /** Stands for whatever proof some {@link #isNewer newer} standings may hold. It has only their version. */
+    public static JsonObject unreadProofIn(JsonObject standings) {
+        return new JsonObject().put("format", renamed(standings, FAMILY, StandingProof.FAMILY));
+    }
+
     /** The same version in the other family. A format of neither stays unusable. */
     private static String renamed(JsonObject json, String family, String other) {
         return json.value("format").orElse(null) instanceof String format && format.startsWith(family)

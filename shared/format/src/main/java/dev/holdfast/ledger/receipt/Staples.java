@@ -25,10 +25,11 @@ final class Staples {
     }
 
     void add(Receipt receipt) {
-        // What is no object cannot be split up. It stays damaged.
+        // What is no object cannot be split up. It stays damaged. Nor can a later format, which is dropped.
         receipt.unknown()
                 .value(MEMBER)
                 .map(staple -> staple instanceof JsonObject proof ? proof : new JsonObject())
+                .filter(proof -> !Standings.isNewer(Standings.sharedIn(proof)))
                 .ifPresent(proof -> anchorIn(receipt.proof())
                         .ifPresent(anchor -> added.computeIfAbsent(Standings.sharedIn(proof), Standings::new)
                                 .add(anchor, proof)));
@@ -39,21 +40,20 @@ final class Staples {
         List<JsonObject> all = toList();
         Anchor anchor = all.isEmpty() ? null : anchorIn(proof).orElse(null);
         for (int i = all.size() - 1; anchor != null && i >= 0; i--) {
-            Optional<JsonObject> own = proofIn(all.get(i), anchor);
+            Optional<JsonObject> own = Standings.isNewer(all.get(i)) ? Optional.empty() : proofIn(all.get(i), anchor);
             if (own.isPresent()) {
                 return new JsonObject().put(MEMBER, own);
             }
         }
-        return new JsonObject();
+        // A list that cannot be read may hold the anchor, which then has a standing that is not checked.
+        Optional<JsonObject> unread = all.stream().filter(Standings::isNewer).findFirst();
+        return new JsonObject().put(MEMBER, anchor == null ? null : unread.map(Standings::unreadProofIn));
     }
 
     private static Optional<JsonObject> proofIn(JsonObject standings, Anchor anchor) {
         try {
             return Standings.proofIn(standings, anchor);
         } catch (JsonException e) {
-            if (Standings.isNewer(standings)) {
-                return Optional.empty();
-            }
             throw Check.FORMAT.failed(MEMBER + " is damaged: " + e.getMessage());
         }
     }

@@ -13,7 +13,6 @@ import dev.holdfast.ledger.map.SignedState;
 import dev.holdfast.mcel.Hash;
 import dev.holdfast.mcel.VerificationException;
 import java.time.Instant;
-import org.jspecify.annotations.Nullable;
 
 /**
  * All of a statement but its records. One exists only if the signed state gives the entity these endings. The list is
@@ -48,20 +47,12 @@ public record StatementHead(
     }
 
     private static Period periodOf(JsonObject json) {
-        Instant since = wholeSecond(json, "since");
-        Instant until = wholeSecond(json, "until");
+        Instant since = json.has("since") ? Period.readSecond(json, "since") : null;
+        Instant until = json.has("until") ? Period.readSecond(json, "until") : null;
         if (since != null && until != null && until.isBefore(since)) {
             throw JsonException.at("until", "is before since");
         }
         return new Period(since, until);
-    }
-
-    private static @Nullable Instant wholeSecond(JsonObject json, String name) {
-        Instant time = json.has(name) ? json.time(name) : null;
-        if (time != null && !time.equals(Instant.ofEpochSecond(time.getEpochSecond()))) {
-            throw JsonException.at(name, "must be a whole second");
-        }
-        return time;
     }
 
     /** Anyone can compute it, so it guards against accidents only. */

@@ -3,7 +3,6 @@ package dev.holdfast.ledger.prove;
 import dev.holdfast.ledger.id.EntityId;
 import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.map.AnchorStanding;
-import dev.holdfast.ledger.map.ListProof;
 import dev.holdfast.ledger.map.Period;
 import dev.holdfast.ledger.map.Segment;
 import dev.holdfast.ledger.mapstore.EntityState;
@@ -16,7 +15,6 @@ import dev.holdfast.ledger.payload.Envelope;
 import dev.holdfast.ledger.statement.StatementEntry;
 import dev.holdfast.ledger.statement.StatementHead;
 import dev.holdfast.ledger.store.ObjectSource;
-import dev.holdfast.mcel.VerificationException;
 import dev.holdfast.mcel.record.LedgerRecord;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -73,23 +71,12 @@ public final class StatementPages {
     public Optional<Listing> of(StateMap.Signed signed, EntityId id, Period period) {
         return map.entity(signed.version(), id).map(entity -> {
             EntityState.Range range = entity.range(period);
-            requireBorders(period, range.proof());
             return new Listing(
                     new StatementHead(
                             id, period, signed.state(), range.proof(), entity.endingsEntry(), entity.endingsRoot()),
                     entity,
                     range.end());
         });
-    }
-
-    /** The times that guide a search through a list are under no hash, so damage to one shows only here. */
-    private static void requireBorders(Period period, ListProof list) {
-        Segment before = list.before();
-        Segment after = list.after();
-        if ((before != null && !period.startsAfter(before.time()))
-                || (after != null && !period.isOverAt(after.time()))) {
-            throw new VerificationException("the stored state map is damaged: a list's times are out of order");
-        }
     }
 
     /** One entity's records in one period, at one checkpoint. */
