@@ -55,9 +55,7 @@ class LedgerFuzz {
     private static final List<Item> ITEMS = SAMPLE.table.items();
     private static final Forge SMALL = new Forge(1);
 
-    private record Target(Consumer<byte[]> parser, List<byte[]> validInputs) {}
-
-    private static final List<Target> TARGETS = List.of(
+    private static final List<Target> OWN_TARGETS = List.of(
             new Target(
                     LedgerFuzz::json,
                     List.of("{\"a\":[1,-2.5,null,{\"\\u00e9\":true}],\"b\":\"\\n\"}".getBytes(UTF_8))),
@@ -86,10 +84,13 @@ class LedgerFuzz {
             new Target(LedgerFuzz::request, requests()),
             item(Keys.MEMBER, "name", LatestName::read));
 
+    private static final List<Target> TARGETS = Stream.concat(OWN_TARGETS.stream(), StateTargets.all(SAMPLE).stream())
+            .toList();
+
     static Stream<byte[]> validInputs() {
         return IntStream.range(0, TARGETS.size())
                 .boxed()
-                .flatMap(i -> TARGETS.get(i).validInputs.stream()
+                .flatMap(i -> TARGETS.get(i).validInputs().stream()
                         .map(valid -> ByteBuffer.allocate(1 + valid.length)
                                 .put(i.byteValue())
                                 .put(valid)
@@ -103,10 +104,10 @@ class LedgerFuzz {
             Target target = TARGETS.get(Math.floorMod(input[0], TARGETS.size()));
             byte[] rest = Arrays.copyOfRange(input, 1, input.length);
             try {
-                target.parser.accept(rest);
+                target.parser().accept(rest);
             } catch (JsonException | McelException | CheckFailedException refusal) {
                 assertThat(refusal.getMessage()).isNotBlank();
-                assertThat(target.validInputs)
+                assertThat(target.validInputs())
                         .as("refused: %s", refusal)
                         .noneMatch(valid -> Arrays.equals(valid, rest));
             }
