@@ -2,6 +2,9 @@ package dev.holdfast.local;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.holdfast.client.LedgerClient;
+import dev.holdfast.ledger.accept.Submission;
+import dev.holdfast.ledger.id.ApiKey;
 import dev.holdfast.ledger.id.LedgerId;
 import dev.holdfast.ledger.json.JsonObject;
 import java.io.IOException;
@@ -22,12 +25,13 @@ import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * A server with the launcher's heap, among 2,000 stalled or idle connections and 1,000 slow readers. With
+ * A server with the launcher's heap, among 3,000 stalled or idle connections and 1,000 slow readers, all from the
+ * honest client's address. Of the stalled, 2,000 have no key and have announced a body. With
  * {@code -Dsoak.seconds=300} the crowd is renewed every half minute, while the polite entity works on.
  */
 @DisabledOnOs(OS.WINDOWS)
 class CrowdIT {
-    private static final int CROWD = 3000;
+    private static final int CROWD = 4000;
     private static final int RENEWED_EACH_SECOND = 100;
     private static final String HEAP = "JDK_JAVA_OPTIONS=-Xmx1g -XX:+ExitOnOutOfMemoryError";
 
@@ -100,9 +104,21 @@ class CrowdIT {
         for (int i = 0; i < results.size(); i++) {
             acknowledged.put(results.get(i).object("anchor").string("anchor_id"), name + " " + i);
         }
-        String id = tenants.polite().anchor(name);
+        tenants.requireStrangersServed();
+        String id = anchorWithSdk(name);
         acknowledged.put(id, name);
         tenants.polite().awaitReceipt(id).verify(ledger).requireDocument(Caller.hashOf(name));
+    }
+
+    /** As a command does it, with a keyless request first. */
+    private String anchorWithSdk(String name) {
+        try (LedgerClient client = LedgerClient.at(tenants.polite().url())) {
+            client.ledger();
+            return client.withKey(ApiKey.of(tenants.polite().apiKey()))
+                    .submit(Submission.parse(Caller.submission(name)))
+                    .id()
+                    .toString();
+        }
     }
 
     private void renewSome(URI url) throws Exception {
@@ -117,16 +133,17 @@ class CrowdIT {
         String key = tenants.greedy().apiKey();
         Wire wire = new Wire(url);
         crowd.add(wire);
-        switch (joined++ % 15) {
+        switch (joined++ % 20) {
             case 0, 1, 2, 3, 4 -> {
                 int status =
                         wire.send(Wire.head(Tenants.LARGE_PAGE, key)).readHead().status();
                 readersByStatus.merge(status, 1, Integer::sum);
             }
-            case 5, 6 -> wire.send("POST /v1/anchors HTTP/1.1\r\nCookie: " + "c".repeat(30_000));
-            case 7 -> wire.send(Wire.head("POST /v1/anchors/batch", "", "Content-Length: 40000"));
-            case 8 -> wire.send(Wire.head("POST /v1/receipts", "", "Content-Length: 40000") + "{");
-            case 9 -> wire.send(Wire.head("POST /v1/anchors/batch", key, "Content-Length: 4000000") + "{");
+            case 5 -> wire.send("POST /v1/anchors HTTP/1.1\r\nCookie: " + "c".repeat(30_000));
+            case 6 -> wire.send(Wire.head("POST /v1/anchors/batch", "", "Content-Length: 40000"));
+            case 7 -> wire.send(Wire.head("POST /v1/anchors/batch", key, "Content-Length: 4000000") + "{");
+            case 8, 9, 10, 11, 12 -> wire.send(Wire.head("POST /v1/receipts", "", "Content-Length: 40000") + "{");
+            case 13, 14, 15, 16, 17 -> wire.send(Wire.head("POST /v1/sessions", "", "Content-Length: 2000"));
             default -> {}
         }
     }

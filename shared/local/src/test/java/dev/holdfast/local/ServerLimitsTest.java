@@ -22,8 +22,6 @@ import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.EnabledOnOs;
-import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Clients that are slow, greedy or wrong, against a server with small limits. */
@@ -43,13 +41,13 @@ class ServerLimitsTest {
     private Tenants tenants;
 
     private void start() throws Exception {
-        start(1000);
+        start(1000, BYTES_IN_FLIGHT);
     }
 
-    private void start(int connections) throws Exception {
+    private void start(int connections, int bytesInFlight) throws Exception {
         ledger = EmbeddedLedger.open(scratch.resolve("data"), EmbeddedLedger.Options.DEFAULT);
         opened.add(ledger);
-        Limits limits = new Limits(connections, BYTES_IN_FLIGHT, NEVER, NEVER, NEVER);
+        Limits limits = new Limits(connections, bytesInFlight, NEVER, NEVER, NEVER);
         server = LedgerServer.start(ledger, Listening.onPort(0), scratch.resolve("page"), limits);
         opened.add(server);
         operator = new Caller(server.url(), ledger.operatorKey().reveal());
@@ -143,26 +141,51 @@ class ServerLimitsTest {
     }
 
     @Test
-    @EnabledOnOs(value = OS.LINUX, disabledReason = "needs a second loopback address")
-    void slowStrangersKeepOutNeitherOtherAddressesNorKeys() throws Exception {
+    void strangersWhoStopReadingAreCutOffForOthersAtTheSameAddress() throws Exception {
         start();
         Files.write(Files.createDirectory(scratch.resolve("page")).resolve("large.js"), new byte[1_600_000]);
-        int status = 200;
-        for (int i = 0; i < 20 && status == 200; i++) {
-            status = connect().send(Wire.head("GET /large.js", "")).readHead().status();
+        List<Wire> readers = new ArrayList<>();
+        for (int i = 0; i < 20; i++) {
+            readers.add(stopReading("GET /large.js", ""));
         }
 
-        assertThat(status).isEqualTo(503);
-        try (Wire other = new Wire(server.url(), "127.0.0.2")) {
-            assertThat(other.send(Wire.head("GET /large.js", "")).readHead().status())
-                    .isEqualTo(200);
-        }
+        tenants.requireStrangersServed();
+        assertThat(new Caller(server.url(), "").get("/large.js").body()).hasSize(1_600_000);
         requirePoliteTenantServed();
+        assertThat(readers.getFirst().readToEnd()).isLessThan(1_600_000);
+        assertThat(bytesHeld()).isLessThan(BYTES_IN_FLIGHT / 2);
+    }
+
+    @Test
+    void theStrangerWhoseBodyHasStalledLongestIsToldToComeBack() throws Exception {
+        start();
+        Wire first = stallAfterContinue("POST /v1/sessions", "", 2000);
+        for (int i = 0; i < 200; i++) {
+            stallAfterContinue("POST /v1/sessions", "", 2000);
+        }
+
+        requireOverloaded(first, first.readHead());
+        tenants.requireStrangersServed();
+    }
+
+    @Test
+    void entitiesThatAllStopReadingAreCutOffForOneThatReads() throws Exception {
+        start(1000, 8_000_000);
+        for (int i = 0; i < 3; i++) {
+            String entity = "stalled" + i;
+            Caller admin = Tenants.register(operator, entity);
+            Tenants.fillLargePage(admin, entity);
+            stopReading("GET /v1/entities/" + entity + "/anchors?limit=500", admin.apiKey());
+        }
+
+        requirePoliteTenantServed();
+        assertThat(ServerProbesTest.metrics(operator))
+                .containsKey("holdfast_http_dropped_connections_total{reason=\"stalled\"}");
     }
 
     @Test
     void theQuietestConnectionMakesRoomButNeverOneWithAnAdmittedRequest() throws Exception {
-        start(40);
+        start(40, BYTES_IN_FLIGHT);
         String body = Caller.submission("patient").toString();
         Wire admitted = stallAfterContinue("POST /v1/anchors", tenants.polite().apiKey(), body.length());
         Wire idle = connect();
@@ -304,6 +327,12 @@ class ServerLimitsTest {
     private Wire stallAfterContinue(String methodAndPath, String key, int length) throws IOException {
         Wire wire = connect().send(Wire.head(methodAndPath, key, "Content-Length: " + length, "Expect: 100-continue"));
         assertThat(wire.readHead().status()).isEqualTo(100);
+        return wire;
+    }
+
+    private Wire stopReading(String methodAndPath, String key) throws IOException {
+        Wire wire = connect().send(Wire.head(methodAndPath, key));
+        assertThat(wire.readHead().status()).isEqualTo(200);
         return wire;
     }
 

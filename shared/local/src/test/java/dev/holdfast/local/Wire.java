@@ -20,13 +20,8 @@ final class Wire implements AutoCloseable {
     private final Socket socket = new Socket();
 
     Wire(URI server) throws IOException {
-        this(server, "127.0.0.1");
-    }
-
-    Wire(URI server, String from) throws IOException {
         socket.setReceiveBufferSize(4096);
         socket.setSoTimeout((int) Caller.PATIENCE.toMillis());
-        socket.bind(new InetSocketAddress(from, 0));
         socket.connect(new InetSocketAddress(server.getHost(), server.getPort()));
     }
 

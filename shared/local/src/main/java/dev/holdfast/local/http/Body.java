@@ -34,6 +34,10 @@ final class Body {
         return whole.isDone();
     }
 
+    int pieces() {
+        return length / Exchange.PIECE_BYTES;
+    }
+
     boolean mustPause() {
         return mayHold == null && !isDone() && length >= UNASKED_BYTES;
     }

@@ -1,11 +1,14 @@
 package dev.holdfast.local.http;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.holdfast.ledger.http.Request;
 import dev.holdfast.ledger.http.Response;
 import dev.holdfast.ledger.problem.Problem;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
@@ -108,11 +111,15 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
                 close();
             }
         } else {
+            int piecesBefore = body.pieces();
             body.add(content.content(), !isBodyArriving);
             channel.config().setAutoRead(!body.mustPause());
             if (body.isDone()) {
                 body = null;
                 allow(WHILE_WORKING);
+                requireNonNull(exchange).stopWaiting();
+            } else if (body.pieces() > piecesBefore) {
+                requireNonNull(exchange).waitForClient();
             }
         }
     }
@@ -128,10 +135,23 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
             return;
         }
         allow(limits.toSend());
+        requireNonNull(exchange).waitForClient();
         channel.config().setAutoRead(true);
         if (awaitsContinue) {
             var _ = channel.writeAndFlush(
                     new DefaultFullHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.CONTINUE));
+        }
+    }
+
+    /** A sender is answered that the server is overloaded. A reader's reply has begun, and can only break off. */
+    void cutOff(Exchange stalled) {
+        if (!stalled.equals(exchange)) {
+            return;
+        }
+        if (body == null) {
+            all.drop(this, "stalled");
+        } else {
+            body.drop();
         }
     }
 
@@ -151,7 +171,11 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
 
     void endReply(ByteBuf last) {
         Exchange answered = exchange;
-        var _ = channel.writeAndFlush(new DefaultLastHttpContent(last)).addListener(sent -> {
+        ChannelFuture written = channel.writeAndFlush(new DefaultLastHttpContent(last));
+        if (answered != null && !written.isDone()) {
+            answered.waitForClient();
+        }
+        var _ = written.addListener(sent -> {
             if (answered != null) {
                 answered.end();
             }
@@ -197,6 +221,10 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
     /** Whether it has a request that was admitted and given room. */
     boolean isKept() {
         return exchange != null && exchange.isKept();
+    }
+
+    boolean waitsForClient() {
+        return exchange != null && exchange.isWaiting();
     }
 
     boolean isSending() {

@@ -35,11 +35,17 @@ final class Connections {
             }
         }
         if (open.size() > limit) {
-            Optional<Connection> quietest =
-                    open.stream().filter(other -> !other.isKept()).findFirst();
-            drop(quietest.orElse(connection), "crowded");
+            drop(leastNeeded().orElse(connection), "crowded");
         }
         count = open.size();
+    }
+
+    /** Admitted requests pass two thirds only where few files are allowed. Then the stalled among them must go too. */
+    private Optional<Connection> leastNeeded() {
+        boolean areTooManyKept = 3 * open.stream().filter(Connection::isKept).count() > 2L * limit;
+        return open.stream()
+                .filter(other -> !other.isKept() || (areTooManyKept && other.waitsForClient()))
+                .findFirst();
     }
 
     void touch(Connection connection) {
@@ -64,7 +70,7 @@ final class Connections {
         return open.stream().anyMatch(Connection::isSending);
     }
 
-    private void drop(Connection connection, String reason) {
+    void drop(Connection connection, String reason) {
         metrics.countDropped(reason);
         remove(connection);
         connection.close();

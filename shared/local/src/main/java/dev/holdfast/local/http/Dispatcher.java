@@ -21,8 +21,8 @@ final class Dispatcher {
 
     /** Small writes mostly wait for the disk, and the more wait together, the fewer syncs they need. */
     private record Capacity(Budget budget, Lane reads, Lane largeWrites, Lane smallWrites) {
-        Capacity(Limits limits) {
-            this(new Budget(limits.bytesInFlight()), new Lane(6, 3), new Lane(4, 3), new Lane(256, 192));
+        Capacity(Budget budget) {
+            this(budget, new Lane(6, 3), new Lane(4, 3), new Lane(256, 192));
         }
 
         Lane laneFor(Admitted admitted, byte[] body) {
@@ -44,8 +44,8 @@ final class Dispatcher {
         this.limits = limits;
         this.metrics = metrics;
         this.telemetry = telemetry;
-        this.withKey = new Capacity(limits);
-        this.withoutKey = new Capacity(limits);
+        this.withKey = new Capacity(new Budget(limits.bytesInFlight(), false));
+        this.withoutKey = new Capacity(new Budget(limits.bytesInFlight(), true));
         metrics.gauge(
                 "holdfast_http_in_flight_bytes",
                 "Bytes charged to requests and replies under way.",
@@ -83,11 +83,11 @@ final class Dispatcher {
         Capacity capacity = admitted.party() == null ? withoutKey : withKey;
         String party = Objects.requireNonNullElseGet(admitted.party(), exchange::network);
         long base = limits.bytesPerRequest();
-        Budget.Share share = capacity.budget().open(party);
+        Budget.Share share = capacity.budget().open(party, exchange::cutOff);
         if (!share.tryHold(base)) {
             return overloaded("memory");
         }
-        exchange.keepUntilAnswered(share::close);
+        exchange.keepUntilAnswered(share);
 
         boolean hasWaited = !exchange.hasBody();
         byte[] body = exchange.body(admitted.maxBodyBytes(), bytes -> share.tryHold(base + bytes));
@@ -104,7 +104,7 @@ final class Dispatcher {
             }
         }
         try {
-            // Asked before the work, so that a party that reads no replies soon costs no more time either.
+            // Asked before the work, so that an entity that reads no replies soon costs no more time either.
             long room = admitted.onlyReads() ? Request.MAX_BODY_BYTES : 1;
             if (!share.tryHold(base + body.length + room)) {
                 return overloaded("memory");

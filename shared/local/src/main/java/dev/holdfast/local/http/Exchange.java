@@ -18,14 +18,18 @@ import java.net.InetSocketAddress;
 import java.time.Instant;
 import java.util.Date;
 import java.util.HexFormat;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** One request and its reply, as the thread that answers it sees them. Its methods block. */
 final class Exchange {
-    /** Netty copies what it is given, so a slow reader is given one piece at a time. */
-    private static final int PIECE_BYTES = 32 << 10;
+    /**
+     * Netty copies what it is given, so a slow reader is given one piece at a time. Less than a piece, in either
+     * direction, does not count as progress.
+     */
+    static final int PIECE_BYTES = 32 << 10;
 
     private static final int NETWORK_BYTES = 8;
 
@@ -34,7 +38,7 @@ final class Exchange {
     private final Request head;
     private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
     private volatile @Nullable Body body;
-    private volatile boolean isKept;
+    private volatile Budget.@Nullable Share share;
 
     Exchange(Connection connection, Channel channel, Request head, Body body) {
         this.connection = connection;
@@ -56,10 +60,27 @@ final class Exchange {
         return HexFormat.of().formatHex(address, 0, Math.min(address.length, NETWORK_BYTES));
     }
 
-    /** From now on the connection is not closed to make room for another. */
-    void keepUntilAnswered(Runnable afterwards) {
-        isKept = true;
-        var _ = ended.thenRun(afterwards);
+    /** From now on the connection is not taken for an idle one. The share is closed at the end. */
+    void keepUntilAnswered(Budget.Share share) {
+        this.share = share;
+        var _ = ended.thenRun(share::close);
+    }
+
+    void waitForClient() {
+        Optional.ofNullable(share).ifPresent(Budget.Share::waitForClient);
+    }
+
+    void stopWaiting() {
+        Optional.ofNullable(share).ifPresent(Budget.Share::stopWaiting);
+    }
+
+    boolean isWaiting() {
+        return Optional.ofNullable(share).filter(Budget.Share::isWaiting).isPresent();
+    }
+
+    /** Gives up on the client. Does not block. */
+    void cutOff() {
+        channel.eventLoop().execute(() -> connection.cutOff(this));
     }
 
     boolean hasBody() {
@@ -70,7 +91,7 @@ final class Exchange {
     /**
      * The body, once. If it is longer than the limit, so is what this returns.
      *
-     * @return null if {@code mayHold} refused the memory for it
+     * @return null if {@code mayHold} refused the memory for it, or the client was cut off
      */
     byte @Nullable [] body(int limit, IntPredicate mayHold) throws IOException, InterruptedException {
         Body arriving = body;
@@ -97,6 +118,7 @@ final class Exchange {
         channel.eventLoop().execute(() -> connection.startReply(start));
         int sent = 0;
         for (; content.length - sent > PIECE_BYTES; sent += PIECE_BYTES) {
+            waitForClient();
             ByteBuf piece = Unpooled.wrappedBuffer(content, sent, PIECE_BYTES);
             if (!channel.writeAndFlush(new DefaultHttpContent(piece)).await().isSuccess()) {
                 throw new IOException("the reply broke off");
@@ -113,7 +135,7 @@ final class Exchange {
     }
 
     boolean isKept() {
-        return isKept;
+        return share != null;
     }
 
     void end() {
