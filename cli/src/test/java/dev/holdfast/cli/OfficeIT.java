@@ -26,6 +26,8 @@ import org.junit.jupiter.api.io.TempDir;
 /**
  * The shipped systemd unit and nginx configuration, with only their paths and ports replaced. The server and nginx run
  * in a network namespace of their own, which has no route out. The client's only way in is nginx's socket, in a file.
+ * Where the system forbids that, or with {@code -Doffice.shared=true}, all share one network, and only the count of
+ * requests shows that none went round nginx.
  */
 @EnabledOnOs(OS.LINUX)
 @Timeout(value = 300, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
@@ -39,6 +41,7 @@ class OfficeIT {
     Path scratch;
 
     private final List<Process> started = new ArrayList<>();
+    private boolean isIsolated;
 
     @AfterEach
     void stop() {
@@ -56,8 +59,8 @@ class OfficeIT {
     @Test
     void aClientThatReachesOnlyNginxAnchorsVerifiesOnlineAndAudits() throws Exception {
         requireTools("nginx", "openssl", "ip", "curl");
-        assumeTrue(
-                start(Map.of(), "unshare -Urn true").waitFor() == 0, "this system gives a test no network of its own");
+        isIsolated = !Boolean.getBoolean("office.shared")
+                && start(Map.of(), "unshare -Urn ip link set lo up").waitFor() == 0;
         try (SocketRelay front = new SocketRelay(scratch.resolve("nginx.sock"))) {
             Process server = startService(front.port());
             String announced = server.inputReader()
@@ -65,8 +68,10 @@ class OfficeIT {
                     .filter(line -> line.startsWith("Serving on "))
                     .findFirst()
                     .orElseThrow();
-            assertThat(networkOf(server.pid()))
-                    .isNotEqualTo(networkOf(ProcessHandle.current().pid()));
+            if (isIsolated) {
+                assertThat(networkOf(server.pid()))
+                        .isNotEqualTo(networkOf(ProcessHandle.current().pid()));
+            }
             startNginx(server, URI.create(announced.substring("Serving on ".length())));
 
             String printed = run(client(front.port()), """
@@ -78,6 +83,7 @@ class OfficeIT {
                     id=$(get "$HOLDFAST_URL/v1/ledger" | grep -o '"ledger_id":"[^"]*' | cut -d'"' -f4)
                     holdfast verify deed --online --ledger "$id"
                     holdfast audit "$HOLDFAST_URL" --ledger "$id"
+                    get -H "Authorization: Bearer $(cat state/ledger/operator.key)" "$HOLDFAST_URL/metrics" > metrics
                     """);
 
             assertThat(printed).containsSubsequence("{\"status\":\"ok\"}", "Verified deed", "Audit passed");
@@ -85,9 +91,24 @@ class OfficeIT {
                     .content()
                     .contains("POST /v1/anchors/batch 200", "GET /public/mcel/head 200", "GET /healthz 200")
                     .doesNotContain("private");
+            assertThat(requestsAnswered()).as("all came through nginx").isEqualTo(requestsPassedOn());
             server.toHandle().destroy();
             assertThat(unit(front.port())).contains("SuccessExitStatus=" + server.waitFor() + "\n");
         }
+    }
+
+    private long requestsAnswered() throws IOException {
+        return Files.readAllLines(scratch.resolve("metrics")).stream()
+                .filter(line -> line.startsWith("holdfast_http_requests_total{"))
+                .mapToLong(line -> (long) Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
+                .sum();
+    }
+
+    /** Without the request for the metrics, which does not count itself. */
+    private long requestsPassedOn() throws IOException {
+        return Files.readAllLines(scratch.resolve("holdfast.log")).stream()
+                .filter(line -> !line.contains("GET /metrics"))
+                .count();
     }
 
     private String unit(int publicPort) throws IOException {
@@ -113,7 +134,8 @@ class OfficeIT {
         variables.merge("HOLDFAST_JAVA_OPTS", QUICK_START, String::concat);
         Files.createDirectory(scratch.resolve("state"));
         String command = settings(unit, "ExecStart").findFirst().orElseThrow();
-        return start(variables, "exec unshare -Urn sh -c 'ip link set lo up && exec \"$@\"' sh " + command);
+        String isolation = isIsolated ? "unshare -Urn sh -c 'ip link set lo up && exec \"$@\"' sh " : "";
+        return start(variables, "exec " + isolation + command);
     }
 
     private void startNginx(Process server, URI upstream) throws Exception {
@@ -143,10 +165,8 @@ class OfficeIT {
                     include holdfast.conf;
                 }
                 """);
-        Process nginx = start(
-                Map.of(),
-                "exec nsenter --target " + server.pid()
-                        + " --user --net --preserve-credentials nginx -e nginx.log -p \"$PWD\" -c nginx.conf");
+        String beside = isIsolated ? "nsenter --target " + server.pid() + " --user --net --preserve-credentials " : "";
+        Process nginx = start(Map.of(), "exec " + beside + "nginx -e nginx.log -p \"$PWD\" -c nginx.conf");
         while (!Files.exists(scratch.resolve("nginx.pid"))) {
             assertThat(nginx.waitFor(Duration.ofMillis(20)))
                     .as(() -> nginx.inputReader().lines().toList().toString())
