@@ -13,6 +13,8 @@ import java.io.IOException;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
@@ -66,6 +68,20 @@ class ServerProbesTest {
         assertThat(statusOf("/v1/ledger", "ledger.example.org")).isEqualTo(403);
         assertThat(statusOf("/public/mcel/head", "other.example")).isEqualTo(403);
         assertThat(statusOf("/healthz", "other.example")).isEqualTo(200);
+    }
+
+    @Test
+    void anyoneMayAskForAnAnchorsStandingWithoutAKey() throws Exception {
+        ledger.sealEvery(Duration.ofMillis(10));
+        Caller admin = operator.createEntity();
+        String id = admin.anchor("deed");
+        byte[] record = admin.awaitReceipt(id).proof().record().encode();
+
+        Caller.expect(200, stranger.post("/v1/standing", new JsonObject().put("record", record)));
+        JsonObject many =
+                Caller.expect(200, stranger.post("/v1/standings", new JsonObject().put("records", List.of(record))));
+
+        assertThat(many.object("anchors").names()).hasSize(1);
     }
 
     @Test
