@@ -141,7 +141,7 @@ public final class LambdaRows {
         String what = "A block of one anchor at level 2, beyond level 1: ";
         return List.of(
                 Figure.atMost(1, "writes", what + "the bucket", bucketWrites(second) - bucketWrites(first)),
-                Figure.atMost(2, "units", what + "the table", second.writeUnits() - first.writeUnits()));
+                Figure.atMost(2, "units", what + "the table", (double) (second.writeUnits() - first.writeUnits())));
     }
 
     private static Bill billForOneAnchor(Consumer<Stores> found) {
