@@ -15,7 +15,6 @@ import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.mapstore.StateMap;
 import dev.holdfast.ledger.repair.StateRepair;
 import dev.holdfast.ledger.seal.HaltException;
-import dev.holdfast.ledger.seal.KeyVault;
 import dev.holdfast.ledger.state.Accepted;
 import dev.holdfast.ledger.store.Bucket;
 import dev.holdfast.ledger.store.KeyWrapper;
@@ -25,11 +24,9 @@ import dev.holdfast.ledger.store.Stores;
 import dev.holdfast.ledger.store.Table;
 import dev.holdfast.ledger.tlog.AnchorRound;
 import dev.holdfast.ledger.tlog.LogKeys;
-import dev.holdfast.ledger.tlog.LogSigner;
 import dev.holdfast.ledger.tlog.Note;
 import dev.holdfast.ledger.tlog.PublishedHistory;
 import dev.holdfast.ledger.tlog.TiledLog;
-import dev.holdfast.mcel.Hash;
 import dev.holdfast.mcel.McelException;
 import dev.holdfast.mcel.checkpoint.Bundle;
 import dev.holdfast.mcel.checkpoint.Checkpoint;
@@ -67,8 +64,7 @@ public final class Copier {
 
     private final Bucket source;
     private final Bucket target;
-    private final KeyVault sourceSeeds;
-    private final KeyVault targetSeeds;
+    private final SeedCopy seeds;
     private final LedgerId id;
     private final List<String> mended = new ArrayList<>();
     private long added;
@@ -86,8 +82,7 @@ public final class Copier {
         this.source = source;
         this.history = source;
         this.target = target;
-        this.sourceSeeds = KeyVault.reading(source, masterKey);
-        this.targetSeeds = KeyVault.reading(target, masterKey);
+        this.seeds = new SeedCopy(source, target, masterKey, id, (name, content) -> put(name, content, true));
         this.id = id;
     }
 
@@ -148,7 +143,7 @@ public final class Copier {
     /** @param alwaysAudits even with no new block, since a former mirror may hold an erasure that it never underwent */
     private Report copyHistory(Compare compare, boolean alwaysAudits) {
         Report report = copySnapshot(sharedBlocks(), snapshotWithSeeds(), compare, alwaysAudits);
-        destroyRetiredSeeds();
+        seeds.destroyRetiredSeeds();
         return report;
     }
 
@@ -201,10 +196,7 @@ public final class Copier {
             Snapshot snapshot = Snapshot.of(source, id);
             requireNotAhead(snapshot.head().unverified().number() + 1);
             try {
-                if (!hasLeftWithItsLog(snapshot.keys())) {
-                    snapshot.log().ifPresent(log -> LogSigner.open(log.keys(), this::copySeed));
-                }
-                copySigningSeed(snapshot.keys().currentKey(), snapshot.keys().epoch());
+                seeds.copyThoseOf(snapshot);
                 return snapshot;
             } catch (HaltException lost) {
                 if (attempt == ATTEMPTS || snapshot.keys().latest(source).equals(snapshot.keys())) {
@@ -212,13 +204,6 @@ public final class Copier {
                 }
             }
         }
-    }
-
-    /** A ledger that has moved away destroys its log's seeds, once the log holds its last block. */
-    private boolean hasLeftWithItsLog(KeyChain keys) {
-        return sourceSeeds.forwarded(keys.currentKey().id()).isPresent()
-                && LogSigner.seedIdsIn(source, keys).stream()
-                        .anyMatch(seed -> source.read(Layout.seed(seed)).isEmpty());
     }
 
     /** The target is read first: a mirror gets a checkpoint only once the source has the block's records. */
@@ -229,35 +214,6 @@ public final class Copier {
                         + " ledger's folder has been rolled back, and sealing in it would sign a second history."
                         + " Move the folder aside, and run `holdfast restore --from` with the newest copy");
             }
-        }
-    }
-
-    /** A mirror is the first to lose a retired seed, and must not get it back. Its hand-over is stored before that. */
-    private void copySigningSeed(VerifyingKey key, int epoch) {
-        if (sourceSeeds.forwarded(key.id()).isPresent()) {
-            String note = Layout.seed(key.id());
-            put(note, DamagedObjectException.require(source, note, stored -> stored), true);
-        } else if (opened(targetSeeds, key.id()).isEmpty()
-                && target.read(Layout.key(epoch + 1L)).isEmpty()) {
-            copySeed(key.id());
-        }
-    }
-
-    /** A seed that opens is never replaced, since the one in the source may be the damaged one. */
-    private byte[] copySeed(Hash keyId) {
-        return opened(targetSeeds, keyId).orElseGet(() -> {
-            Optional<byte[]> stored = source.read(Layout.seed(keyId));
-            byte[] seed = sourceSeeds.load(keyId).orElseThrow(() -> KeyVault.lost(keyId, "is missing"));
-            put(Layout.seed(keyId), stored.orElseThrow(), true);
-            return seed;
-        });
-    }
-
-    private static Optional<byte[]> opened(KeyVault seeds, Hash keyId) {
-        try {
-            return seeds.load(keyId);
-        } catch (HaltException _) {
-            return Optional.empty();
         }
     }
 
@@ -313,7 +269,7 @@ public final class Copier {
         source.read(name).ifPresent(records -> {
             successorIn(name, records).ifPresent(successor -> {
                 int epoch = KeyChain.pinned(source, id).latest(source).epochOf(number);
-                copySigningSeed(successor, epoch + 1);
+                seeds.copySigningSeed(successor, epoch + 1);
             });
             put(name, records, false);
             source.read(Layout.details(number)).ifPresent(details -> putDetails(number, records, details));
@@ -368,18 +324,6 @@ public final class Copier {
             return true;
         } catch (McelException _) {
             return false;
-        }
-    }
-
-    /** A retired seed and the master key could sign another history from that epoch on, so no copy keeps one. */
-    private void destroyRetiredSeeds() {
-        long head = target.read(Layout.HEAD).map(Pointer.HEAD::heightOf).orElse(0L);
-        KeyChain keys = KeyChain.pinned(source, id).latest(source);
-        for (int epoch = 1; epoch < keys.epochOf(head + 1); epoch++) {
-            target.destroy(Layout.seed(keys.atEpoch(epoch, source).currentKey().id()));
-        }
-        if (keys.epochOf(head + 1) == keys.epoch() && hasLeftWithItsLog(keys)) {
-            LogSigner.seedIdsIn(source, keys).forEach(seed -> target.destroy(Layout.seed(seed)));
         }
     }
 

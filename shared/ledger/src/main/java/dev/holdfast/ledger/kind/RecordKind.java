@@ -22,27 +22,19 @@ import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** All that the server needs to know of one kind of record, once it is accepted. Each kind has one implementation. */
+/** All that the server needs to know of one kind of record, once it is accepted. */
 public sealed interface RecordKind
-        permits AnchorKind,
-                EventKind,
-                EntityChangeKind,
-                LedgerWideKind,
-                WithdrawalKind,
-                NamingKind,
-                DisclosureKind,
-                BindingKind,
-                ErasureKind {
+        permits AnchorKind, EventKind, EntityChangeKind, LedgerWideKind, WithdrawalKind, MembersOnlyKind {
     static RecordKind of(RecordBody body) {
         return switch (body) {
             case Anchor anchor -> new AnchorKind(anchor);
             case Event event -> new EventKind(event);
             case EntityChange change -> new EntityChangeKind(change);
             case Withdrawal withdrawal -> new WithdrawalKind(withdrawal);
-            case Binding binding -> new BindingKind(binding);
-            case Disclosure disclosure -> new DisclosureKind(disclosure);
-            case Naming naming -> new NamingKind(naming);
-            case Erasure erasure -> new ErasureKind(erasure);
+            case Binding binding -> new MembersOnlyKind(binding.entityId(), body);
+            case Disclosure disclosure -> new MembersOnlyKind(disclosure.entityId(), body);
+            case Naming naming -> new MembersOnlyKind(naming.entityId(), body);
+            case Erasure erasure -> new MembersOnlyKind(erasure.entityId(), body);
             case LedgerChange _, Genesis _, Upgrade _ -> new LedgerWideKind(body);
         };
     }

@@ -3,7 +3,7 @@ package dev.holdfast.ledger.kind;
 import dev.holdfast.ledger.id.EntityId;
 import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.json.JsonObject;
-import dev.holdfast.ledger.payload.Disclosure;
+import dev.holdfast.ledger.payload.RecordBody;
 import dev.holdfast.ledger.payload.Visibility;
 import dev.holdfast.ledger.store.Index;
 import java.util.List;
@@ -11,13 +11,11 @@ import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Whether an entity discloses its anchors' standing. It is listed with the entity's changes. */
-record DisclosureKind(Disclosure disclosure) implements RecordKind {
-    @Override
-    public EntityId owner() {
-        return disclosure.entityId();
-    }
-
+/**
+ * A name, an identity, a disclosure or an erasure. Only the entity's members may read one. It is listed with the entity's
+ * changes, where an admin finds it in order to erase its text.
+ */
+record MembersOnlyKind(EntityId owner, RecordBody body) implements RecordKind {
     @Override
     public boolean isPublicWithOwner() {
         return false;
@@ -36,8 +34,9 @@ record DisclosureKind(Disclosure disclosure) implements RecordKind {
     @Override
     public JsonObject view(JsonObject details, @Nullable RecordId successor) {
         return new JsonObject()
-                .put("kind", disclosure.kind())
-                .putAll(disclosure.members().without("follows"));
+                .put("kind", body.kind())
+                .putAll(body.members().without("follows", "grant"))
+                .putAll(details);
     }
 
     @Override
