@@ -166,11 +166,15 @@ final class Gate {
         keepingUp = new Remembered<>(true, now);
     }
 
-    void requireFitForAnchors() {
+    void requireRunning() {
         Halt halt = state().halt();
         if (halt != null) {
             throw halted(halt);
         }
+    }
+
+    void requireFitForAnchors() {
+        requireRunning();
         requireKeepingUp();
     }
 

@@ -88,6 +88,7 @@ final class StandingRoutes {
 
     /** It makes the same reads for an anchor that is withheld as for one that is unknown. */
     private Standings answer(Call call, List<Asked> asked) {
+        gate.requireRunning(); // A halted ledger may hold a withdrawal that it cannot seal.
         gate.requireLevel(2);
         Mark mark = gate.state().mark();
         Set<EntityId> disclosing = new Disclosures(table)

@@ -23,6 +23,7 @@ class RecordBodyTest {
         ledger.seal();
         TestLedger.Actor admin = ledger.entity("acme");
         admin.bind("auditor", "pat").expect(201);
+        admin.disclose(false).expect(200);
         String anchor = admin.anchor(admin.claim("contract").put("uri", "ipfs://a"));
         admin.post("/v1/records/" + anchor + "/erasure", new JsonObject()).expect(202);
         ledger.seal();

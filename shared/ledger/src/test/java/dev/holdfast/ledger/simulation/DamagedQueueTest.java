@@ -8,6 +8,7 @@ import dev.holdfast.ledger.TestLedger;
 import dev.holdfast.ledger.audit.Audit;
 import dev.holdfast.ledger.problem.Code;
 import dev.holdfast.ledger.seal.GenesisOptions;
+import dev.holdfast.ledger.signin.TestIssuer;
 import dev.holdfast.ledger.state.Keys;
 import dev.holdfast.ledger.store.Item;
 import dev.holdfast.ledger.store.MemoryBucket;
@@ -130,7 +131,8 @@ class DamagedQueueTest {
         }
 
         private TestLedger process(Stores stores) {
-            return new TestLedger(stores, GenesisOptions.DEFAULT, new TestClock(), random.nextLong());
+            return new TestLedger(
+                    stores, GenesisOptions.DEFAULT, new TestClock(), random.nextLong(), TestIssuer.NEVER_ASKED);
         }
     }
 }

@@ -15,6 +15,7 @@ import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.restore.Restore;
 import dev.holdfast.ledger.seal.GenesisOptions;
 import dev.holdfast.ledger.seal.HaltException;
+import dev.holdfast.ledger.signin.TestIssuer;
 import dev.holdfast.ledger.state.Halt;
 import dev.holdfast.ledger.store.Bucket;
 import dev.holdfast.ledger.store.KeyWrapper;
@@ -136,7 +137,8 @@ final class LostDisk {
     }
 
     private TestLedger process(Stores stores) {
-        return new TestLedger(stores, GenesisOptions.DEFAULT, new TestClock(), random.nextLong());
+        return new TestLedger(
+                stores, GenesisOptions.DEFAULT, new TestClock(), random.nextLong(), TestIssuer.NEVER_ASKED);
     }
 
     private void sealer(Computer computer, TestLedger.Actor admin) {
