@@ -19,6 +19,9 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -74,7 +77,14 @@ final class CreateStatement extends EntityAction {
         if (from != null && to != null && to.isBefore(from)) {
             throw Failure.usage("--until is before --since", "");
         }
-        return new Period(from, to).inWholeSeconds();
+        Period period = new Period(from, to).inWholeSeconds();
+        if (from != null && Objects.equals(period.since(), period.until())) {
+            LocalDate day = LocalDate.ofInstant(from, ZoneOffset.UTC);
+            throw Failure.usage(
+                    "the period is empty, because it ends just before --until and is counted in whole seconds",
+                    "For that whole day in UTC, end with the next: --since " + day + " --until " + day.plusDays(1));
+        }
+        return period;
     }
 
     private static StatementHead verify(

@@ -46,6 +46,19 @@ class StatementCommandTest {
     }
 
     @Test
+    void aPeriodOfNoLengthIsRefusedAndTheNextDayIsSuggested() {
+        cli.ok("entity", "create", "acme");
+        Map.of("2026-12-31", "2026-12-31", "2026-12-31T09:00:00.2Z", "2026-12-31T10:00:00.7+01:00")
+                .forEach((since, until) -> assertThat(
+                                cli.run("statement", "create", "--out", "s.json", "--since", since, "--until", until)
+                                        .expect(2)
+                                        .err())
+                        .contains("the period is empty", "--since 2026-12-31 --until 2027-01-01"));
+
+        assertThat(home.resolve("s.json")).doesNotExist();
+    }
+
+    @Test
     @Tag("slow")
     void aStatementIsMadeAndThenCheckedByAStrangerInEachForm() throws IOException {
         cli.write("a.txt", "draft");
