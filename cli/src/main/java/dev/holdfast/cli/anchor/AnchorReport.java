@@ -1,6 +1,7 @@
 package dev.holdfast.cli.anchor;
 
 import dev.holdfast.cli.anchor.KnownAnchors.Known;
+import dev.holdfast.cli.anchor.Stage.Refused;
 import dev.holdfast.cli.anchor.Stage.Sealed;
 import dev.holdfast.cli.terminal.Exit;
 import dev.holdfast.cli.terminal.Failure;
@@ -13,6 +14,7 @@ import dev.holdfast.ledger.id.EntityId;
 import dev.holdfast.ledger.id.HashAlgorithm;
 import dev.holdfast.ledger.id.LedgerId;
 import dev.holdfast.ledger.json.JsonObject;
+import dev.holdfast.ledger.problem.Code;
 import dev.holdfast.ledger.receipt.Receipt;
 import java.io.IOException;
 import java.io.InputStream;
@@ -195,6 +197,8 @@ final class AnchorReport {
                 + entity.map(id -> ", for entity " + id).orElse(""));
         if (dryRun) {
             out.line("Nothing was sent or written.");
+        } else if (totals.has(Status.REFUSED) || totals.has(Status.UNREADABLE)) {
+            out.line("Next: run the same anchor command again, once " + remedy() + ". Nothing is anchored twice.");
         } else if (totals.has(Status.PENDING)) {
             out.line("Next: run it again, without --no-wait, to collect the receipts. Nothing is anchored twice.");
         } else {
@@ -203,6 +207,13 @@ final class AnchorReport {
                     .findFirst()
                     .ifPresent(input -> suggest(input, verifyOptions));
         }
+    }
+
+    private String remedy() {
+        Optional<String> overQuota = Optional.of(JsonObject.nameOf(Code.QUOTA_EXCEEDED));
+        return inputs.at(Refused.class).anyMatch(refused -> refused.code().equals(overQuota))
+                ? "the quota allows"
+                : "you have dealt with each file that was refused or could not be read";
     }
 
     private void suggest(Input input, String verifyOptions) {

@@ -27,6 +27,9 @@ class QuotaCommandTest {
         Cli.Result list = cli.run("import", "list.txt", "--algorithm", "sha256").expect(1);
 
         assertThat(folder.out()).contains("REFUSED", "daily quota of anchors and events, which is 2");
+        assertThat(folder.out())
+                .contains("Next: run the same anchor command again, once the quota allows.")
+                .doesNotContain("holdfast verify");
         assertThat(List.of(folder.err(), list.err()))
                 .allSatisfy(said ->
                         assertThat(said).containsOnlyOnce("Run it again after").contains("T00:00:00"));
@@ -38,7 +41,7 @@ class QuotaCommandTest {
         cli.run("usage", "--day", "yesterday").expect(2);
 
         cli.ok("quota", "none", "--entity", "acme");
-        cli.ok("anchor", "papers");
+        assertThat(cli.ok("anchor", "papers").out()).contains("Next: holdfast verify papers");
         cli.ok("verify", "papers");
     }
 }

@@ -96,7 +96,7 @@ class AnchorTest {
         assertThat(cli.run("anchor", "rival.txt", "--supersedes", original)
                         .expect(1)
                         .out())
-                .contains("REFUSED rival.txt", correction);
+                .contains("REFUSED rival.txt", correction, "again, once you have dealt with each file");
         assertThat(home.resolve("rival.txt.receipt.json")).doesNotExist();
     }
 
