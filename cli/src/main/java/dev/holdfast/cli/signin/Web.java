@@ -3,6 +3,7 @@ package dev.holdfast.cli.signin;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.holdfast.cli.terminal.Failure;
+import dev.holdfast.ledger.http.TrustFault;
 import dev.holdfast.ledger.http.Urls;
 import dev.holdfast.ledger.json.JsonException;
 import dev.holdfast.ledger.json.JsonObject;
@@ -89,6 +90,10 @@ final class Web {
                     .get(TIMEOUT.toSeconds(), TimeUnit.SECONDS);
             return new Answer(reply.statusCode(), jsonIn(reply.body()));
         } catch (ExecutionException | TimeoutException e) {
+            Optional<TrustFault> distrust = TrustFault.in(e);
+            if (distrust.isPresent()) {
+                throw Failure.untrusted(url.getAuthority(), distrust.get());
+            }
             // Only the kind of fault is named, since its message can quote the reply.
             Throwable cause = Optional.ofNullable(e.getCause()).orElse(e);
             throw Failure.unchecked(

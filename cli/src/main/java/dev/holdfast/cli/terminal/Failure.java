@@ -8,6 +8,7 @@ import dev.holdfast.ledger.audit.AuditException;
 import dev.holdfast.ledger.copy.CopyException;
 import dev.holdfast.ledger.history.DamagedObjectException;
 import dev.holdfast.ledger.history.Layout;
+import dev.holdfast.ledger.http.TrustFault;
 import dev.holdfast.ledger.json.JsonException;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.problem.Code;
@@ -37,6 +38,12 @@ public final class Failure extends RuntimeException {
 
     private static final String SEE_MOVES = "Use the ledger at its new place. See docs/move.md.";
 
+    private static final String HOW_TO_TRUST =
+            "To trust an office's own authority, get its certificate from the operator,"
+                    + " run `keytool -importcert -alias office -file authority.pem -keystore office.p12 -storepass changeit`, and set"
+                    + " HOLDFAST_JAVA_OPTS=\"-Djavax.net.ssl.trustStore=/PATH/office.p12"
+                    + " -Djavax.net.ssl.trustStorePassword=changeit\". See \"An office's own authority\" in docs/server.md.";
+
     private final Exit exit;
     private final String next;
     private final JsonObject members = new JsonObject();
@@ -60,6 +67,10 @@ public final class Failure extends RuntimeException {
         return new Failure(Exit.UNCHECKED, message, next);
     }
 
+    public static Failure untrusted(String server, TrustFault fault) {
+        return unchecked(server + " cannot be reached: " + fault.reason(), HOW_TO_TRUST);
+    }
+
     public static Failure of(Throwable thrown) {
         String message = requireNonNullElse(thrown.getMessage(), thrown.toString());
         return switch (thrown) {
@@ -80,7 +91,10 @@ public final class Failure extends RuntimeException {
             case UncheckedIOException wrapped when wrapped.getCause() != null -> of(wrapped.getCause());
             case NoSuchFileException missing -> usage(missing.getFile() + ": " + reason(missing), "");
             case FileSystemException failed -> unchecked(failed.getFile() + ": " + reason(failed), "");
-            case IOException _ -> unchecked(message, "");
+            case IOException _ ->
+                TrustFault.in(thrown)
+                        .map(fault -> unchecked(fault.reason(), HOW_TO_TRUST))
+                        .orElseGet(() -> unchecked(message, ""));
             case OutOfMemoryError _ ->
                 unchecked("out of memory", "Allow more, as in HOLDFAST_JAVA_OPTS=-Xmx2g, and run it again.");
             default ->
@@ -109,7 +123,9 @@ public final class Failure extends RuntimeException {
     /** If the ledger itself answered, then the URL and the network are fine. */
     private static String adviceOn(UnavailableException unavailable) {
         if (!(unavailable.getCause() instanceof RefusedException answer)) {
-            return "Check the URL and the network, and run it again.";
+            return TrustFault.in(unavailable).isPresent()
+                    ? HOW_TO_TRUST
+                    : "Check the URL and the network, and run it again.";
         }
         if (answer.is(Code.HALTED)) {
             boolean isMove = answer.toJson()

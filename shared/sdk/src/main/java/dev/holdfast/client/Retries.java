@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.holdfast.ledger.http.Request;
 import dev.holdfast.ledger.http.Response;
+import dev.holdfast.ledger.http.TrustFault;
 import dev.holdfast.ledger.problem.Code;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -131,7 +132,10 @@ record Retries(Duration patience, Pause pause) {
 
         static Setback of(IOException failure) {
             String reason = requireNonNullElse(failure.getMessage(), "the connection broke");
-            if (failure instanceof SSLHandshakeException) {
+            Optional<TrustFault> distrust = TrustFault.in(failure);
+            if (distrust.isPresent()) {
+                return unsent(Kind.LASTING, distrust.get().reason(), failure);
+            } else if (failure instanceof SSLHandshakeException) {
                 return unsent(Kind.LASTING, "TLS failed: " + reason, failure);
             } else if (failure instanceof HttpConnectTimeoutException) {
                 return unsent(Kind.FAULT, "connecting timed out", failure);
