@@ -49,7 +49,7 @@ public record LiveStanding(SelectedLedger selected, LedgerId trusted, Environmen
         Optional<Pin> pin = new Pins(env)
                 .find(selected.location())
                 .filter(found -> found.ledger().equals(trusted) && found.checkpoint() > 0);
-        try (StandingSource source = StandingSource.of(selected)) {
+        try (StandingSource source = StandingSource.of(selected, env, out)) {
             Map<LedgerRecord, ProvenStanding> proofs = ask(source, List.copyOf(receipts), pin);
             boolean isComplete = receipts.stream()
                     .allMatch(receipt -> proofs.containsKey(receipt.proof().record()));
@@ -101,12 +101,12 @@ public record LiveStanding(SelectedLedger selected, LedgerId trusted, Environmen
             return proofs;
         }
 
+        proofs.values().forEach(proven -> proven.requireReached(seen));
         List<Checkpoint> checkpoints = proofs.values().stream()
                 .map(ProvenStanding::checkpoint)
                 .distinct()
                 .sorted(Comparator.comparingLong(Checkpoint::number))
                 .toList();
-        requireReached(checkpoints.getFirst(), seen);
         PublishedHistory history = reaching(checkpoints.getLast().number(), before, published);
         checkpoints.forEach(history::requireIncludes);
         requireBorneOut(receipts, proofs, history);
@@ -128,13 +128,6 @@ public record LiveStanding(SelectedLedger selected, LedgerId trusted, Environmen
     private PublishedHistory historyIn(ObjectSource published) {
         return PublishedHistory.of(published, trusted)
                 .orElseThrow(() -> Failure.unchecked("the ledger keeps no transparency log", "Audit it instead."));
-    }
-
-    private static void requireReached(Checkpoint given, long seen) {
-        if (given.number() < seen) {
-            throw new VerificationException(
-                    "it is as of checkpoint " + given.number() + ", though the ledger had reached " + seen);
-        }
     }
 
     /** The log is extended just after the head moves, and a cache may lag. */
@@ -163,7 +156,7 @@ public record LiveStanding(SelectedLedger selected, LedgerId trusted, Environmen
             if (fresh != null) {
                 held.add(receipt.proof().bundle().unverified());
                 soundStaple(receipt, verifier).ifPresent(saved -> {
-                    requireReached(fresh.checkpoint(), saved.checkpoint().number());
+                    fresh.requireReached(saved.checkpoint().number());
                     if (saved.endedAt().isPresent()
                             && (saved.standing() != fresh.standing()
                                     || !saved.endedAt().equals(fresh.endedAt()))) {
@@ -179,7 +172,7 @@ public record LiveStanding(SelectedLedger selected, LedgerId trusted, Environmen
 
     private static Optional<ProvenStanding> soundStaple(Receipt receipt, ReceiptVerifier verifier) {
         try {
-            return receipt.hasStanding() ? verifier.standing(receipt) : Optional.empty();
+            return verifier.standing(receipt);
         } catch (McelException _) {
             return Optional.empty(); // The check of the staple reports it.
         }

@@ -6,6 +6,7 @@ import dev.holdfast.ledger.id.RecordId;
 import dev.holdfast.ledger.json.JsonException;
 import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.json.JsonParts;
+import dev.holdfast.ledger.map.Standings;
 import dev.holdfast.ledger.payload.Envelope;
 import dev.holdfast.ledger.payload.FormatLevel;
 import dev.holdfast.ledger.receipt.Receipt;
@@ -23,6 +24,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -68,6 +70,9 @@ public final class SavedArchive {
     /** Receipts for records that only a newer release understands. */
     private final List<Receipt> newer = new ArrayList<>();
 
+    /** Lists of standing proofs that only a newer release can read. They are written back as they are. */
+    private final Set<JsonObject> newerStandings = new LinkedHashSet<>();
+
     /** How new the latest receipt is, and how new the archive says that it is. */
     private AsOf latestReceipt = AsOf.START;
 
@@ -108,6 +113,7 @@ public final class SavedArchive {
             }
         }
         try {
+            part.objects("standing").stream().filter(Standings::isNewer).forEach(newerStandings::add);
             for (JsonObject entry : part.objects("files")) {
                 if (files.put(entry.string("name"), RecordId.read(entry, "anchor_id")) != null) {
                     throw ReceiptFiles.damaged(file, "it lists " + entry.string("name") + " twice");
@@ -182,6 +188,7 @@ public final class SavedArchive {
         next.receipts.putAll(receipts);
         next.files.putAll(files);
         next.former.addAll(former);
+        next.newerStandings.addAll(newerStandings);
         next.latestReceipt = latestReceipt;
         next.stated = stated;
         if (entries.stream().anyMatch(this::changesContent)) {
@@ -256,7 +263,11 @@ public final class SavedArchive {
                 archive.add(receipt);
             }
         }
-        return archive.toJson().without("receipts").put("as_of", stated.isAfter(latestReceipt) ? stated : null);
+        JsonObject shared = archive.toJson().without("receipts");
+        List<JsonObject> standings = Stream.concat(shared.objects("standing").stream(), newerStandings.stream())
+                .toList();
+        return shared.put("standing", standings.isEmpty() ? null : standings)
+                .put("as_of", stated.isAfter(latestReceipt) ? stated : null);
     }
 
     private static JsonObject namedAnchor(String name, RecordId anchor) {

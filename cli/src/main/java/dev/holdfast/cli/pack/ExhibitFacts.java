@@ -106,7 +106,10 @@ final class ExhibitFacts {
             };
             rows.put("Evidence " + (i + 1) + ": " + label, inWords(findings.get(i)));
         }
-        rows.put("Also not checked", verified.notChecked().isEmpty() ? null : verified.notChecked());
+        List<String> notChecked = verified.notChecked().stream()
+                .filter(what -> exhibit.proven().isEmpty() || !what.equals(VerifiedReceipt.STAPLE))
+                .toList();
+        rows.put("Also not checked", notChecked.isEmpty() ? null : notChecked);
     }
 
     /** The time in an entry that was not checked is not shown, since anyone could have written it. */

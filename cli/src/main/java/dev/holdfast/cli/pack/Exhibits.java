@@ -82,9 +82,9 @@ final class Exhibits {
 
     private Optional<ProvenStanding> stapledTo(Receipt receipt) {
         try {
-            return receipt.hasStanding() ? verifier.standing(receipt) : Optional.empty();
+            return verifier.standing(receipt);
         } catch (UnsupportedException _) {
-            return Optional.empty(); // It is packed as it is, and the report says nothing of it.
+            return Optional.empty(); // It is packed as it is, and the report lists it as not checked.
         }
     }
 

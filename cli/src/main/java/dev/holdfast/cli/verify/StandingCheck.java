@@ -52,7 +52,7 @@ record StandingCheck(CorroborationOptions options, SelectedLedger selected, Envi
     /** Throws a {@link Failure} if it is damaged or foreign, and {@link UnsupportedException} if it is of a later format. */
     static Optional<ProvenStanding> stapledTo(Receipt receipt, ReceiptVerifier verifier) {
         try {
-            return receipt.hasStanding() ? verifier.standing(receipt) : Optional.empty();
+            return verifier.standing(receipt);
         } catch (VerificationException e) {
             throw Failure.failed(
                             "the standing check failed: " + e.getMessage(),

@@ -142,6 +142,9 @@ final class Verdict {
     void add(StandingReport standing) {
         json.putAll(standing.members());
         words.putAll(standing.words());
+        if (!standing.names().isEmpty()) {
+            notChecked.remove(VerifiedReceipt.STAPLE); // It passed, or the report says why it was not read.
+        }
         notChecked.addAll(0, standing.notChecked());
     }
 

@@ -123,6 +123,21 @@ class LoginTest {
     }
 
     @Test
+    void aSessionGetsTheStandingThatAStrangerDoesNot() throws IOException {
+        office.admin(home.resolve("admin")).ok("entity", "update", "--disclose-standing", "false");
+        logIn().expect(0);
+        alice.ok("anchor", "report.txt");
+
+        assertThat(alice.ok("verify", "report.txt", "--current").out()).contains("current as of");
+
+        String session = Files.readString(savedLogin());
+        alice.ok("logout");
+        Files.writeString(savedLogin(), session);
+        assertThat(alice.run("verify", "report.txt", "--current").expect(1).err())
+                .contains("was ended", "does not disclose");
+    }
+
+    @Test
     void aPersonSignsInThroughTheBrowserWhateverElseCallsThePort() {
         Consumer<String> browser = browsing(url -> url, redirect -> {
             assertThat(visit(redirect.replaceFirst("state=[^&]+", "state=guess")))

@@ -49,7 +49,9 @@ class CurrentTest {
         JsonObject early = read("deed.receipt.json");
         cli.ok("withdraw", "deed");
 
-        assertThat(cli.ok("verify", "deed").out()).contains("current as of", "stapled proof", "see --current");
+        assertThat(cli.ok("verify", "deed").out())
+                .contains("current as of", "stapled proof", "see --current")
+                .doesNotContain("the stapled standing");
         assertThat(cli.ok("verify", "deed", "--online").out()).contains("WITHDRAWN at");
         JsonObject refusal =
                 cli.run("verify", "deed", "--current", "--json").expect(1).json();
@@ -99,7 +101,9 @@ class CurrentTest {
 
         cli.ok("pack", "box", "--out", "box.zip");
         try (FileSystem zip = FileSystems.newFileSystem(home.resolve("box.zip"))) {
-            assertThat(Files.readString(zip.getPath("report.html"))).contains("signed that it was superseded as of");
+            assertThat(Files.readString(zip.getPath("report.html")))
+                    .contains("signed that it was superseded as of")
+                    .doesNotContain("the stapled standing");
             Files.copy(zip.getPath("document/holdfast.receipts.json"), home.resolve("packed.receipts.json"));
         }
         assertThat(cli.ok("verify", "box", "--receipt", "packed.receipts.json").out())
@@ -118,5 +122,13 @@ class CurrentTest {
         cli.write("box/holdfast.receipts.json", archive.pretty().replace("\"superseded\"", "\"withdrawn\""));
         assertThat(cli.run("verify", "box").expect(1).err()).contains("b: the standing check failed");
         cli.run("extract", "box/b", "--out", "other").expect(1);
+
+        JsonObject newer =
+                new JsonObject().put("format", "holdfast-standings/2").put("proofs", "unread");
+        List<JsonObject> both = List.of(archive.objects("standing").getFirst(), newer);
+        cli.write("box/holdfast.receipts.json", archive.put("standing", both).pretty());
+        cli.write("box/e", "and another");
+        cli.ok("anchor", "box");
+        assertThat(read("box/holdfast.receipts.json").objects("standing")).isEqualTo(both);
     }
 }

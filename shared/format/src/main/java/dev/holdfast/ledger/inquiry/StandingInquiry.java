@@ -82,10 +82,7 @@ public final class StandingInquiry {
         Receipt stapled = new Receipt(
                 receipt.proof(), receipt.keys(), List.of(), List.of(), new JsonObject().put("standing", proof));
         ProvenStanding proven = verifier.standing(stapled).orElseThrow();
-        if (proven.checkpoint().number() < head) {
-            throw new VerificationException("it is as of checkpoint "
-                    + proven.checkpoint().number() + ", though the ledger had reached " + head);
-        }
+        proven.requireReached(head);
         return proven;
     }
 }

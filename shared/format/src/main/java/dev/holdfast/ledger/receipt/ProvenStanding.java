@@ -4,6 +4,7 @@ import dev.holdfast.ledger.json.JsonObject;
 import dev.holdfast.ledger.map.Ending;
 import dev.holdfast.ledger.map.Standing;
 import dev.holdfast.ledger.map.StandingProof;
+import dev.holdfast.mcel.VerificationException;
 import dev.holdfast.mcel.checkpoint.Checkpoint;
 import java.time.Instant;
 import java.util.Optional;
@@ -29,6 +30,14 @@ public final class ProvenStanding {
 
     public Checkpoint checkpoint() {
         return proof.state().checkpoint();
+    }
+
+    /** Throws {@link VerificationException} if it is older than a checkpoint that the ledger is known to have signed. */
+    public void requireReached(long seen) {
+        if (checkpoint().number() < seen) {
+            throw new VerificationException(
+                    "it is as of checkpoint " + checkpoint().number() + ", though the ledger had reached " + seen);
+        }
     }
 
     /** The checkpoint's time, by the operator's clock. An idle ledger makes no checkpoints, so it can be long ago. */

@@ -87,7 +87,7 @@ public record Receipt(
         return new ReceiptVerifier(trusted).names(this);
     }
 
-    /** Verifies the receipt, and then the standing that is stapled to it: see {@link ReceiptVerifier#standing}. */
+    /** Verifies the standing that is stapled to it, if there is one: see {@link ReceiptVerifier#standing}. */
     public Optional<ProvenStanding> standing(LedgerId trusted) {
         return new ReceiptVerifier(trusted).standing(this);
     }

@@ -68,15 +68,15 @@ public final class ReceiptVerifier {
     }
 
     /**
-     * Verifies the receipt as {@link #verify(Receipt)} does, and then the standing that is stapled to it.
+     * Verifies the standing that is stapled to the receipt, and first the receipt as {@link #verify(Receipt)} does.
      *
-     * @return empty if it has none
+     * @return empty if it has none, and then nothing was verified
      * @throws VerificationException if the standing is damaged, or is another anchor's or another ledger's
      * @throws UnsupportedException if the standing is of a later format
      */
     public Optional<ProvenStanding> standing(Receipt receipt) {
-        LedgerRecord record = verify(receipt).record();
         return receipt.unknown().value(Staples.MEMBER).map(staple -> {
+            LedgerRecord record = verify(receipt).record();
             if (!(staple instanceof JsonObject proof)) {
                 throw new VerificationException(Staples.MEMBER + " must be an object");
             }
@@ -108,6 +108,9 @@ public final class ReceiptVerifier {
 
         if (envelope.isEmpty() && proof.details() != null) {
             support.notChecked.add("the details of a record that is not understood");
+        }
+        if (receipt.hasStanding()) {
+            support.notChecked.add(VerifiedReceipt.STAPLE);
         }
         receipt.unknown()
                 .without(Staples.MEMBER)

@@ -25,7 +25,7 @@ final class Staples {
     }
 
     void add(Receipt receipt) {
-        // What is no object cannot be split up. It stays damaged. Nor can a later format, which is dropped.
+        // What is no object cannot be split up. It stays damaged. Nor can a later format, which is left out.
         receipt.unknown()
                 .value(MEMBER)
                 .map(staple -> staple instanceof JsonObject proof ? proof : new JsonObject())

@@ -28,8 +28,7 @@ import java.util.Optional;
  * @param entityName the name under which the entity was registered, if the receipt shows it
  * @param role the role under which the record was submitted, if the receipt shows it
  * @param signer the key under which the submitter's own signature verified
- * @param notChecked in words, what the receipt holds or names that was passed over, apart from its evidence and
- *     its stapled standing
+ * @param notChecked in words, what the receipt holds or names that was passed over, apart from its evidence
  */
 public record VerifiedReceipt(
         KeyChain keys,
@@ -41,6 +40,9 @@ public record VerifiedReceipt(
         Optional<Role> role,
         Optional<VerifyingKey> signer,
         List<String> notChecked) {
+
+    /** What {@link #notChecked} holds if a standing is stapled to the receipt. {@link Receipt#standing} checks that. */
+    public static final String STAPLE = "the stapled standing";
 
     public LedgerId ledgerId() {
         return keys.ledgerId();

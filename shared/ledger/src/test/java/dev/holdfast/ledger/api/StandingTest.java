@@ -19,6 +19,7 @@ import dev.holdfast.ledger.problem.Code;
 import dev.holdfast.ledger.receipt.ProvenStanding;
 import dev.holdfast.ledger.receipt.Receipt;
 import dev.holdfast.ledger.receipt.ReceiptArchive;
+import dev.holdfast.ledger.state.Halt;
 import dev.holdfast.ledger.store.Bucket;
 import dev.holdfast.ledger.store.MemoryBucket;
 import dev.holdfast.ledger.store.MemoryTable;
@@ -350,6 +351,23 @@ class StandingTest extends ApiFixture {
         assertThat(saved.objects("standing")).hasSize(2);
         assertThat(ReceiptArchive.read(saved).receipts().stream().map(Receipt::toJson))
                 .containsExactlyElementsOf(given.stream().map(Receipt::toJson).toList());
-        assertThat(early.verify(ledger.id()).notChecked()).isEmpty();
+    }
+
+    @Test
+    void verifyingAReceiptListsItsStapleAsNotChecked() {
+        Receipt forged = stapled(superseded, new JsonObject().put("standing", "current"));
+
+        assertThat(forged.verify(ledger.id()).notChecked()).containsExactly("the stapled standing");
+        assertThat(superseded.verify(ledger.id()).notChecked()).isEmpty();
+    }
+
+    @Test
+    void aHaltedLedgerGivesNoProof() {
+        for (Halt.Reason reason : Halt.Reason.values()) {
+            ledger.stores.table().putAll(List.of(new Halt(reason, "Stopped.").item()));
+            ledger.clock.advance(Duration.ofSeconds(2));
+
+            assertThat(stranger.standing(current).expect(503).string("code")).isEqualTo("halted");
+        }
     }
 }
