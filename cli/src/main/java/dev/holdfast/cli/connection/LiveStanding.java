@@ -1,5 +1,6 @@
 package dev.holdfast.cli.connection;
 
+import dev.holdfast.cli.config.SeenCheckpoints;
 import dev.holdfast.cli.config.Pins;
 import dev.holdfast.cli.config.Pins.Pin;
 import dev.holdfast.cli.config.SelectedLedger;
@@ -37,7 +38,7 @@ import java.util.concurrent.locks.LockSupport;
 /**
  * Gets today's standing of some anchors, so that an old proof cannot be passed off as today's.
  *
- * <p>All that a proof must be as new as is read before asking: the pin, the published head and the log. A ledger answers
+ * <p>All that a proof must be as new as is read before asking: the pin, the last proof's checkpoint, the published head and the log. A ledger answers
  * as of its head, which only moves forward. So neither a race nor a cache that lags can make an honest proof seem stale.
  */
 public record LiveStanding(SelectedLedger selected, LedgerId trusted, Environment env, Output out) {
@@ -81,12 +82,13 @@ public record LiveStanding(SelectedLedger selected, LedgerId trusted, Environmen
                 "Use a key of that entity, or ask its admin to run holdfast entity update --disclose-standing true");
     }
 
-    private Map<LedgerRecord, ProvenStanding> ask(StandingSource source, List<Receipt> receipts, Optional<Pin> pin) {
+    private Map<LedgerRecord, ProvenStanding> ask(StandingSource source, List<Receipt> receipts, Optional<Pin> pin) throws IOException {
+        Optional<Pin> noted = new SeenCheckpoints(env).find(trusted);
         ObjectSource published = source.published();
         PublishedHistory before = historyIn(published);
         long seen = Math.max(
                 Math.max(StandingSource.headOf(published), before.log().tree().size()),
-                pin.map(Pin::checkpoint).orElse(0L));
+                Math.max(pin.map(Pin::checkpoint).orElse(0L), noted.map(Pin::checkpoint).orElse(0L)));
 
         // No key is sent unless it is needed, so a dead one in the environment does no harm.
         Map<LedgerRecord, ProvenStanding> proofs = new HashMap<>();
@@ -110,10 +112,9 @@ public record LiveStanding(SelectedLedger selected, LedgerId trusted, Environmen
         PublishedHistory history = reaching(checkpoints.getLast().number(), before, published);
         checkpoints.forEach(history::requireIncludes);
         requireBorneOut(receipts, proofs, history);
-        if (pin.isPresent()) {
-            requireKept(pin.get(), history);
-            advancePin(checkpoints.getLast());
-        }
+        pin.ifPresent(kept -> requireKept(kept, history, "is pinned"));
+        noted.ifPresent(kept -> requireKept(kept, history, "it showed you before"));
+        remember(Pin.of(trusted, checkpoints.getLast()), pin.isPresent());
         return proofs;
     }
 
@@ -178,19 +179,22 @@ public record LiveStanding(SelectedLedger selected, LedgerId trusted, Environmen
         }
     }
 
-    private static void requireKept(Pin pin, PublishedHistory history) {
+    private static void requireKept(Pin pin, PublishedHistory history, String which) {
         if (!history.log().checkpoint(pin.checkpoint()).commitment().equals(pin.commitment())) {
             throw new VerificationException(
-                    "its history has another checkpoint " + pin.checkpoint() + " than the one that is pinned");
+                    "its history has another checkpoint " + pin.checkpoint() + " than the one that " + which);
         }
     }
 
     /** Only a pin that exists is moved, since a new one would decide which ledger later commands trust. */
-    private void advancePin(Checkpoint checkpoint) {
+    private void remember(Pin reached, boolean isPinned) {
         try {
-            new Pins(env).advance(selected.location(), Pin.of(trusted, checkpoint));
+            if (isPinned) {
+                new Pins(env).advance(selected.location(), reached);
+            }
+            new SeenCheckpoints(env).advance(reached);
         } catch (IOException e) {
-            out.warn("could not move the pin forward: " + Failure.reason(e));
+            out.warn("could not remember checkpoint " + reached.checkpoint() + ", so a later rollback may go unnoticed: " + Failure.reason(e));
         }
     }
 }

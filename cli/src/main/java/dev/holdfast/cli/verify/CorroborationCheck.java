@@ -100,7 +100,7 @@ final class CorroborationCheck {
                     published.map(Published::checkpoints),
                     evidence,
                     wantsEvidence()
-                            ? evidenceCheck.judge(verifier.verify(receipt), evidence, ifLacking())
+                            ? evidenceCheck.judge(verifier.verify(receipt), evidence, ifLacking(trusted))
                             : List.of()));
         }
         return new Checked(Corroboration.ofAll(each), fetched);
@@ -110,9 +110,9 @@ final class CorroborationCheck {
         return options.addEvidence || !evidenceCheck.required().isEmpty();
     }
 
-    private String ifLacking() {
+    private String ifLacking(LedgerId trusted) {
         return options.isOnline()
-                ? "A new record waits up to a minute for its evidence. holdfast log shows who has vouched."
+                ? "A new record waits up to a minute for its evidence. " + toSeeWhoVouched(trusted)
                 : "Fetch the ledger's evidence with --online, or save it with --add-evidence.";
     }
 
@@ -171,18 +171,30 @@ final class CorroborationCheck {
                     file, checked.fetched, receipt -> standing.answers().stapledTo(receipt, verifier));
         }
         if (checked.fetched.containsValue(List.of())) {
-            Failure lack = Failure.unchecked(
-                    (checked.fetched.size() == 1 ? "the receipt" : "a receipt")
-                            + " is in the published history, but no time-stamp or cosignature covers it yet",
-                    (standing.answers().proofs().isEmpty()
-                                    ? ""
-                                    : "The standing is saved: "
-                                            + standing.words().string("standing") + ". ")
-                            + "Try again in a minute. holdfast log shows whether the ledger gathers any.");
+            Failure lack = lackOfEvidence(checked, standing, trusted);
             Failure failure = options.current ? standing.unlessCurrent().orElse(lack) : lack;
             JsonObject members = standing.members();
             members.names().forEach(name -> members.value(name).ifPresent(value -> failure.with(name, value)));
             throw failure;
         }
+    }
+
+    private Failure lackOfEvidence(Checked checked, StandingReport standing, LedgerId trusted) {
+        boolean isSaved = !standing.answers().proofs().isEmpty() && !standing.hasNewer();
+        boolean gathers = reading(source -> PublishedHistory.of(source, trusted)
+                .flatMap(history -> history.latestRound(0))
+                .isPresent());
+        return Failure.unchecked(
+                (isSaved ? "the standing is saved: " + standing.words().string("standing") + "; " : "")
+                        + (checked.fetched.size() == 1 ? "the receipt" : "a receipt")
+                        + " is in the published history, but no time-stamp or cosignature covers it yet",
+                (gathers
+                                ? "Try again in a minute. "
+                                : "The ledger has gathered none so far, and may not be set up to. Its operator can say. ")
+                        + toSeeWhoVouched(trusted));
+    }
+
+    private String toSeeWhoVouched(LedgerId trusted) {
+        return "To see who has vouched: holdfast log" + selected.repeat() + " --ledger " + trusted;
     }
 }

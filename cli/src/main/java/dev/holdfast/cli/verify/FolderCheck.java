@@ -274,7 +274,7 @@ final class FolderCheck {
             }
         }
         standing.lines().forEach(out::line);
-        out.line((exit == Exit.DONE ? "Verified " : "NOT VERIFIED: ") + folder);
+        out.line(exit == Exit.DONE ? "Verified " + folder + standing.caveat() : "NOT VERIFIED: " + folder);
         out.fields(new JsonObject()
                 .put("files", counts.inWords())
                 .put("ledger", expected.trust().id() + " (" + expected.trust().source() + ")")

@@ -25,9 +25,6 @@ record StandingCheck(CorroborationOptions options, SelectedLedger selected, Envi
         boolean asks = options.isOnline() && !byName.isEmpty();
         StandingAnswers answers =
                 asks ? new LiveStanding(selected, trusted, env, out).about(byName.values()) : StandingAnswers.NOT_ASKED;
-        if (answers.isFalse() && !options.current) {
-            answers.gap().ifPresent(why -> out.warn(why.getMessage()));
-        }
         ReceiptVerifier verifier = new ReceiptVerifier(trusted);
         Map<String, ProvenStanding> known = new HashMap<>();
         boolean hasNewer = false;
@@ -46,7 +43,20 @@ record StandingCheck(CorroborationOptions options, SelectedLedger selected, Envi
                 throw byName.size() == 1 ? damaged : damaged.about(named.getKey());
             }
         }
-        return new StandingReport(byName.keySet(), known, asks, answers, hasNewer);
+        StandingReport report = new StandingReport(byName.keySet(), known, asks, answers, hasNewer);
+        answers.gap().ifPresent(why -> warnOf(why, report));
+        return report;
+    }
+
+    private void warnOf(Failure gap, StandingReport report) {
+        // With --current a false answer is the error, unless an anchor that has ended takes its place.
+        if (report.answers().isFalse() && (!options.current || report.countEnded() > 0)) {
+            out.warn(gap.getMessage() + ". Keep the receipt, and tell the operator.");
+        }
+        if (options.addEvidence) {
+            out.warn((report.answers().proofs().isEmpty() ? "no standing is saved" : "not every standing is saved")
+                    + (report.answers().isFalse() ? "" : ", because " + gap.getMessage()));
+        }
     }
 
     /** Throws a {@link Failure} if it is damaged or foreign, and {@link UnsupportedException} if it is of a later format. */

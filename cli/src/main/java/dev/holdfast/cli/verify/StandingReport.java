@@ -142,11 +142,27 @@ record StandingReport(
         return open;
     }
 
-    /** Why {@code --current} fails, if it does. */
-    Optional<Failure> unlessCurrent() {
-        long ended = known.values().stream()
+    long countEnded() {
+        return known.values().stream()
                 .filter(proven -> proven.standing() != Standing.CURRENT)
                 .count();
+    }
+
+    /** What a headline that says "Verified" must add. Empty if no anchor is known to have ended. */
+    String caveat() {
+        List<String> endings = new ArrayList<>();
+        for (Word word : List.of(Word.SUPERSEDED, Word.WITHDRAWN)) {
+            long count = names.stream().filter(name -> wordFor(name) == word).count();
+            if (count > 0) {
+                endings.add(names.size() == 1 ? word.name() : count + " " + word.name());
+            }
+        }
+        return endings.isEmpty() ? "" : ", but " + String.join(" and ", endings);
+    }
+
+    /** Why {@code --current} fails, if it does. */
+    Optional<Failure> unlessCurrent() {
+        long ended = countEnded();
         if (ended == 0) {
             return answers.gap()
                     .map(why -> answers.isFalse() ? why : why.about("could not check the standing"))

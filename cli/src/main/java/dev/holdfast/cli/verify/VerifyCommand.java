@@ -111,7 +111,7 @@ public final class VerifyCommand implements Action {
             String but = standing.known().isEmpty() ? "its standing is unknown" : "it is no longer current";
             throw verdict.reject(but, notCurrent.get(), out);
         }
-        verdict.print("Verified " + (path.equals("-") ? "standard input" : path), out);
+        verdict.print("Verified " + (path.equals("-") ? "standard input" : path) + standing.caveat(), out);
         return Exit.DONE;
     }
 

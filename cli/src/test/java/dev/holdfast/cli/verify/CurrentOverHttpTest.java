@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import java.nio.file.Files;
 import dev.holdfast.cli.Cli;
 import dev.holdfast.ledger.ReleasedCode;
 import dev.holdfast.ledger.TestLedger;
@@ -169,6 +170,39 @@ class CurrentOverHttpTest {
         Cli.Result lie = bank.run("verify", "deed", "--add-evidence");
         assertThat(lie.err()).contains("contradicts");
         assertThat(current(bank, 1).string("standing")).isEqualTo("withdrawn");
+        assertThat(bank.run("verify", "deed", "--current").err()).contains("contradicts", "tell the operator");
+    }
+
+    @Test
+    void aStrangerWithNoPinRemembersHowFarTheLedgerHadCome() throws IOException {
+        TestLedger old = copy();
+        withdraw();
+        assertThat(bank.ok("verify", "deed", "--online").out()).contains("WITHDRAWN");
+
+        show(old);
+        assertUnknown(1, "had reached");
+        admin.at(old).anchor("another story");
+        old.seal();
+        assertUnknown(1, "showed you before");
+        assertThat(bank.with("HOLDFAST_LEDGER", "").run("verify", "deed").exit()).as("trusts no ledger by it").isNotZero();
+
+        Files.delete(home.resolve(".config/holdfast/seen/" + ledger.id() + ".json"));
+        current(bank, 0);
+    }
+
+    @Test
+    void addingEvidenceSaysThatNoStandingIsSavedAndPrintsACommandThatWorks() {
+        bank.with("HOLDFAST_API_KEY", admin.key).ok("entity", "update", "--disclose-standing", "false");
+        Cli bare = new Cli(home);
+        String url = "http://127.0.0.1:" + server.getAddress().getPort();
+
+        String said = bare.run("verify", "deed", "--add-evidence", "--url", url, "--ledger", ledger.id())
+                .expect(3)
+                .err();
+
+        assertThat(said).containsSubsequence("no standing is saved", "does not disclose", "gathered none").doesNotContain("Try again");
+        Object[] advised = said.substring(said.indexOf("holdfast log") + "holdfast ".length()).strip().split(" ");
+        assertThat(bare.ok(advised).out()).contains("No outside anchors");
     }
 
     @Test

@@ -34,7 +34,7 @@ class CurrentTest {
 
     /** No outside party vouches here, so the command has no verdict on its evidence. */
     private void staple(String path) {
-        assertThat(cli.run("verify", path, "--add-evidence").expect(3).err()).contains("The standing is saved");
+        assertThat(cli.run("verify", path, "--add-evidence").expect(3).err()).contains("the standing is saved");
     }
 
     @Test
@@ -52,7 +52,7 @@ class CurrentTest {
         assertThat(cli.ok("verify", "deed").out())
                 .contains("current as of", "stapled proof", "see --current")
                 .doesNotContain("the stapled standing");
-        assertThat(cli.ok("verify", "deed", "--online").out()).contains("WITHDRAWN at");
+        assertThat(cli.ok("verify", "deed", "--online").out()).startsWith("Verified deed, but WITHDRAWN\n").contains("WITHDRAWN at");
         JsonObject refusal =
                 cli.run("verify", "deed", "--current", "--json").expect(1).json();
         assertThat(refusal.string("standing")).isEqualTo("withdrawn");
@@ -107,7 +107,7 @@ class CurrentTest {
             Files.copy(zip.getPath("document/holdfast.receipts.json"), home.resolve("packed.receipts.json"));
         }
         assertThat(cli.ok("verify", "box", "--receipt", "packed.receipts.json").out())
-                .contains("2 current, 1 superseded as of");
+                .contains(", but 1 SUPERSEDED\n", "2 current, 1 superseded as of");
 
         staple("box");
         cli.write("box/d", "one more");
