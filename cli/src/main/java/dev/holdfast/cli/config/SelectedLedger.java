@@ -35,6 +35,11 @@ public record SelectedLedger(
         return named == null ? repeat : repeat + " --entity " + named;
     }
 
+    /** Advice for someone who lacks a time-stamp or a cosignature. */
+    public String toSeeWhoVouched(LedgerId trusted) {
+        return "To see who has vouched: holdfast log" + repeat + " --ledger " + trusted;
+    }
+
     /** The folders that change whenever a command runs, and so are never anchored with a folder above them. */
     public List<Path> ownFolders(Environment env) throws IOException {
         List<Path> own = new ArrayList<>();

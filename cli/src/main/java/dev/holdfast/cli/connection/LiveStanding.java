@@ -1,8 +1,8 @@
 package dev.holdfast.cli.connection;
 
-import dev.holdfast.cli.config.SeenCheckpoints;
 import dev.holdfast.cli.config.Pins;
 import dev.holdfast.cli.config.Pins.Pin;
+import dev.holdfast.cli.config.SeenCheckpoints;
 import dev.holdfast.cli.config.SelectedLedger;
 import dev.holdfast.cli.terminal.Environment;
 import dev.holdfast.cli.terminal.Failure;
@@ -82,13 +82,16 @@ public record LiveStanding(SelectedLedger selected, LedgerId trusted, Environmen
                 "Use a key of that entity, or ask its admin to run holdfast entity update --disclose-standing true");
     }
 
-    private Map<LedgerRecord, ProvenStanding> ask(StandingSource source, List<Receipt> receipts, Optional<Pin> pin) throws IOException {
+    private Map<LedgerRecord, ProvenStanding> ask(StandingSource source, List<Receipt> receipts, Optional<Pin> pin)
+            throws IOException {
         Optional<Pin> noted = new SeenCheckpoints(env).find(trusted);
         ObjectSource published = source.published();
         PublishedHistory before = historyIn(published);
         long seen = Math.max(
                 Math.max(StandingSource.headOf(published), before.log().tree().size()),
-                Math.max(pin.map(Pin::checkpoint).orElse(0L), noted.map(Pin::checkpoint).orElse(0L)));
+                Math.max(
+                        pin.map(Pin::checkpoint).orElse(0L),
+                        noted.map(Pin::checkpoint).orElse(0L)));
 
         // No key is sent unless it is needed, so a dead one in the environment does no harm.
         Map<LedgerRecord, ProvenStanding> proofs = new HashMap<>();
@@ -194,7 +197,8 @@ public record LiveStanding(SelectedLedger selected, LedgerId trusted, Environmen
             }
             new SeenCheckpoints(env).advance(reached);
         } catch (IOException e) {
-            out.warn("could not remember checkpoint " + reached.checkpoint() + ", so a later rollback may go unnoticed: " + Failure.reason(e));
+            out.warn("could not remember checkpoint " + reached.checkpoint()
+                    + ", so a later rollback may go unnoticed: " + Failure.reason(e));
         }
     }
 }

@@ -1,5 +1,6 @@
 package dev.holdfast.cli.pack;
 
+import dev.holdfast.cli.config.SelectedLedger;
 import dev.holdfast.cli.connection.StandingAnswers;
 import dev.holdfast.cli.pack.Documents.Document;
 import dev.holdfast.cli.pack.Exhibit.Packed;
@@ -24,6 +25,7 @@ import java.util.stream.Stream;
 
 /** Makes exhibits of documents: each receipt gains its evidence, loses the text that must not go out, and is verified. */
 final class Exhibits {
+    private final SelectedLedger selected;
     private final LedgerAnswers answers;
     private final StandingAnswers standings;
     private final ReceiptVerifier verifier;
@@ -36,11 +38,13 @@ final class Exhibits {
     private final Map<Checkpoint, List<Finding>> findings = new HashMap<>();
 
     Exhibits(
+            SelectedLedger selected,
             LedgerAnswers answers,
             StandingAnswers standings,
             ReceiptVerifier verifier,
             EvidenceCheck evidenceCheck,
             boolean withoutDetails) {
+        this.selected = selected;
         this.answers = answers;
         this.standings = standings;
         this.verifier = verifier;
@@ -119,7 +123,8 @@ final class Exhibits {
     private List<Finding> judge(Document document, Packed own) {
         String ifLacking = answers.history() == LedgerAnswers.History.NOT_ASKED
                 ? "Leave out --offline, so that the ledger's evidence is fetched."
-                : "A new record waits up to a minute for its evidence. holdfast log shows who has vouched.";
+                : "A new record waits up to a minute for its evidence. "
+                        + selected.toSeeWhoVouched(own.verified().ledgerId());
         try {
             return evidenceCheck.judge(own.verified(), own.receipt().evidence(), ifLacking);
         } catch (Failure e) {

@@ -87,7 +87,7 @@ public final class PackCommand implements Action {
         // Last, since the inquiry may have a correction sealed.
         StandingAnswers standings = offline ? StandingAnswers.NOT_ASKED : prove(documents, answers, selected, env, out);
         Pack pack = new Pack(
-                new Exhibits(answers, standings, verifier, evidenceCheck, withoutDetails).of(documents.all()),
+                new Exhibits(selected, answers, standings, verifier, evidenceCheck, withoutDetails).of(documents.all()),
                 documents.isOneFile(),
                 answers.history(),
                 env.clock().instant().truncatedTo(ChronoUnit.SECONDS),

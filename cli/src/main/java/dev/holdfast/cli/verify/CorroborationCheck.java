@@ -112,7 +112,7 @@ final class CorroborationCheck {
 
     private String ifLacking(LedgerId trusted) {
         return options.isOnline()
-                ? "A new record waits up to a minute for its evidence. " + toSeeWhoVouched(trusted)
+                ? "A new record waits up to a minute for its evidence. " + selected.toSeeWhoVouched(trusted)
                 : "Fetch the ledger's evidence with --online, or save it with --add-evidence.";
     }
 
@@ -191,10 +191,6 @@ final class CorroborationCheck {
                 (gathers
                                 ? "Try again in a minute. "
                                 : "The ledger has gathered none so far, and may not be set up to. Its operator can say. ")
-                        + toSeeWhoVouched(trusted));
-    }
-
-    private String toSeeWhoVouched(LedgerId trusted) {
-        return "To see who has vouched: holdfast log" + selected.repeat() + " --ledger " + trusted;
+                        + selected.toSeeWhoVouched(trusted));
     }
 }

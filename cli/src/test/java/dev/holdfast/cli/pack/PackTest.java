@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.holdfast.cli.Cli;
+import dev.holdfast.cli.config.Location;
+import dev.holdfast.cli.config.SelectedLedger;
 import dev.holdfast.cli.connection.StandingAnswers;
 import dev.holdfast.cli.verify.EvidenceCheck;
 import dev.holdfast.ledger.json.JsonObject;
@@ -21,6 +23,7 @@ import java.nio.file.attribute.PosixFilePermission;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeEach;
@@ -281,7 +284,10 @@ class PackTest {
         cli.write("installed/docs/transparency.md", "# The log");
         cli.ok("extract", "club/minutes.txt");
         Receipt receipt = Receipt.parse(Files.readAllBytes(home.resolve("club/minutes.txt.receipt.json")));
+        SelectedLedger selected = new SelectedLedger(
+                Location.Embedded.at(home), Optional.empty(), Optional.empty(), Optional.empty(), Optional.empty(), "");
         List<Exhibit> exhibits = new Exhibits(
+                        selected,
                         LedgerAnswers.NOT_ASKED,
                         StandingAnswers.NOT_ASKED,
                         new ReceiptVerifier(receipt.claimedLedger()),

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import java.nio.file.Files;
 import dev.holdfast.cli.Cli;
 import dev.holdfast.ledger.ReleasedCode;
 import dev.holdfast.ledger.TestLedger;
@@ -22,6 +21,7 @@ import dev.holdfast.ledger.tlog.TiledLog;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Locale;
@@ -184,7 +184,9 @@ class CurrentOverHttpTest {
         admin.at(old).anchor("another story");
         old.seal();
         assertUnknown(1, "showed you before");
-        assertThat(bank.with("HOLDFAST_LEDGER", "").run("verify", "deed").exit()).as("trusts no ledger by it").isNotZero();
+        assertThat(bank.with("HOLDFAST_LEDGER", "").run("verify", "deed").exit())
+                .as("trusts no ledger by it")
+                .isNotZero();
 
         Files.delete(home.resolve(".config/holdfast/seen/" + ledger.id() + ".json"));
         current(bank, 0);
@@ -200,8 +202,12 @@ class CurrentOverHttpTest {
                 .expect(3)
                 .err();
 
-        assertThat(said).containsSubsequence("no standing is saved", "does not disclose", "gathered none").doesNotContain("Try again");
-        Object[] advised = said.substring(said.indexOf("holdfast log") + "holdfast ".length()).strip().split(" ");
+        assertThat(said)
+                .containsSubsequence("no standing is saved", "does not disclose", "gathered none")
+                .doesNotContain("Try again");
+        Object[] advised = said.substring(said.indexOf("holdfast log") + "holdfast ".length())
+                .strip()
+                .split(" ");
         assertThat(bare.ok(advised).out()).contains("No outside anchors");
     }
 

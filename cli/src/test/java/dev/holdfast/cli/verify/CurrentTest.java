@@ -52,7 +52,9 @@ class CurrentTest {
         assertThat(cli.ok("verify", "deed").out())
                 .contains("current as of", "stapled proof", "see --current")
                 .doesNotContain("the stapled standing");
-        assertThat(cli.ok("verify", "deed", "--online").out()).startsWith("Verified deed, but WITHDRAWN\n").contains("WITHDRAWN at");
+        assertThat(cli.ok("verify", "deed", "--online").out())
+                .startsWith("Verified deed, but WITHDRAWN\n")
+                .contains("WITHDRAWN at");
         JsonObject refusal =
                 cli.run("verify", "deed", "--current", "--json").expect(1).json();
         assertThat(refusal.string("standing")).isEqualTo("withdrawn");
