@@ -31,7 +31,8 @@ public final class Main {
         rows.put("levels", new LevelsRow());
         rows.put("latency", ServeRows::submissionToReceipt);
         rows.put("receipt", new ReceiptRow());
-        rows.put("standing", new StandingRow());
+        rows.put("standing", StandingRow.SPREAD_EVENLY);
+        rows.put("standing-one", StandingRow.IN_ONE_ENTITY);
         rows.put("hashing", new Hashing());
         rows.put("million", new MillionRow());
         rows.put("statement", new StatementRow());

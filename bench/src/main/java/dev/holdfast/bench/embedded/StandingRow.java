@@ -18,25 +18,21 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.InstantSource;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntUnaryOperator;
 
 /** The size of a standing proof and the time to make one, with a million corrections among 10,000 entities. */
-public final class StandingRow implements Row {
+public final class StandingRow {
     private static final int CORRECTIONS = Integer.getInteger("standing.corrections", 1_000_000);
     private static final int WARM_UP = 1000;
     private static final int TIMED = 2000;
 
-    @Override
-    public List<Figure> measure(Path root, Path scratch) throws Exception {
-        List<Figure> figures = new ArrayList<>();
-        figures.addAll(measure("spread evenly", number -> number / 20, scratch.resolve("even")));
-        figures.addAll(measure("all in one entity", _ -> 0, scratch.resolve("one")));
-        return figures;
-    }
+    public static final Row SPREAD_EVENLY = (_, scratch) -> measure("spread evenly", number -> number / 20, scratch);
+    public static final Row IN_ONE_ENTITY = (_, scratch) -> measure("all in one entity", _ -> 0, scratch);
+
+    private StandingRow() {}
 
     private static List<Figure> measure(String how, IntUnaryOperator owner, Path folder) throws Exception {
         Files.createDirectories(folder);

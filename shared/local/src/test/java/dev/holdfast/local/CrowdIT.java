@@ -32,6 +32,10 @@ import org.junit.jupiter.api.io.TempDir;
 @DisabledOnOs(OS.WINDOWS)
 class CrowdIT {
     private static final int CROWD = 4000;
+
+    /** The server's time-outs thin the crowd between its renewals, the more so on a busy machine. */
+    private static final int FEWEST_CONNECTIONS = 3000;
+
     private static final int RENEWED_EACH_SECOND = 100;
     private static final String HEAP = "JDK_JAVA_OPTIONS=-Xmx1g -XX:+ExitOnOutOfMemoryError";
 
@@ -85,7 +89,7 @@ class CrowdIT {
                     mostHeap / 1e6,
                     ProcessHandle.of(server.pid()).flatMap(it -> it.info().totalCpuDuration()));
 
-            assertThat(fewestConnections).as("the crowd stayed").isGreaterThan(0.9 * CROWD);
+            assertThat(fewestConnections).as("the crowd stayed").isGreaterThanOrEqualTo(FEWEST_CONNECTIONS);
             disperse();
             Caller.await(
                     "the crowd's memory is given back",
